@@ -1,0 +1,54 @@
+import type { Attachment } from '../core/assemble.js';
+import type { Runtime } from '../core/runtime.js';
+import { CamTable } from '../tables/cam-table.js';
+import { FramePool } from '../tables/frame-pool.js';
+import { macHead, macTail } from '../wire/ethernet.js';
+import { SwitchPort, VlanKey } from './switch-port.js';
+
+export interface SwitchSettings {
+  readonly table: number;
+  readonly aging: number;
+  /** The most frames that may wait at one port. */
+  readonly queue: number;
+  readonly buffers: number;
+  /** Stations known from the start. `index` counts ports from 0. */
+  readonly entries: readonly {
+    readonly mac: readonly number[];
+    readonly vlan: number;
+    readonly index: number;
+    readonly ttl: number;
+  }[];
+}
+
+/** A store-and-forward learning switch. It relays tagged frames as they are. */
+export class Switch {
+  readonly table: CamTable;
+  readonly pool: FramePool;
+  readonly ports: SwitchPort[];
+  readonly queueLimit: number;
+  /** Whether any port sends frames with their FCS. */
+  readonly needsFcs: boolean;
+
+  constructor(runtime: Runtime, attachments: readonly Attachment[], settings: SwitchSettings) {
+    const now = runtime.platform.now();
+    this.table = new CamTable(settings.table, settings.aging);
+    this.pool = new FramePool(runtime.platform, settings.buffers, attachments[0].context.capacity);
+    this.ports = [];
+    this.queueLimit = settings.queue;
+    this.needsFcs = attachments.some((attachment) => attachment.port.hasFcs);
+    settings.entries.forEach((known) => {
+      const tail = macTail(known.mac, 0) | (known.vlan << VlanKey.Shift);
+      this.table.learn(macHead(known.mac, 0), tail, known.index, now + known.ttl - settings.aging);
+    });
+    attachments.forEach((attachment, index) => {
+      const port = this.makePort(attachment, index, settings);
+      this.ports.push(port);
+      attachment.port.attach(port);
+    });
+  }
+
+  /** @allocates at start-up */
+  protected makePort(attachment: Attachment, index: number, _settings: SwitchSettings): SwitchPort {
+    return new SwitchPort(attachment, this, index);
+  }
+}

@@ -1,0 +1,8 @@
+// Every class that a plan may name. An image imports from here, and the bundler leaves out what its plan does not use.
+export { CsmaCd } from './access/csma-cd.js';
+
+export { DelayLine } from './nodes/delay-line.js';
+export { Host } from './nodes/host.js';
+export { Switch } from './nodes/switch.js';
+
+export { AddressClaim } from './protocols/address-claim.js';

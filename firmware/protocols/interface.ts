@@ -1,0 +1,39 @@
+import type { Runtime } from '../core/runtime.js';
+import type { FramePool } from '../tables/frame-pool.js';
+import type { Frame } from '../wire/frame.js';
+
+/** What became of a frame or packet. Every `Dropped` is counted under a reason. */
+export const enum Outcome {
+  /** The port has it. */
+  Sent,
+  /** It waits for the port, or for ARP, and can still be dropped there. */
+  Queued,
+  Dropped,
+}
+
+/** A port with addresses, as the protocols see it. */
+export interface Interface {
+  readonly runtime: Runtime;
+  readonly pool: FramePool;
+  readonly number: number;
+  readonly macHead: number;
+  readonly macTail: number;
+  /** 0 while it has none. */
+  readonly ip: number;
+  readonly mask: number;
+  /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */
+  transmit(frame: Frame): Outcome;
+  /** Takes an address, or with 0 gives it up. */
+  setAddress(ip: number, mask: number): void;
+  /** A packet that waited for ARP is about to be dropped. */
+  undeliverable(frame: Frame): void;
+}
+
+/** A node that speaks IPv4, as the protocols see it. */
+export interface IpStack {
+  readonly runtime: Runtime;
+  /** For building a packet in. Anything that the stack is asked to do may overwrite it. */
+  readonly scratch: Frame;
+  /** Puts the headers before the `length` bytes at `Ip.Payload` and sends them. A `source` of 0 is the port's own. */
+  sendPacket(frame: Frame, source: number, destination: number, protocol: number, length: number): Outcome;
+}

@@ -1,0 +1,151 @@
+import type { Platform, Timer } from '../core/contracts.js';
+import { Drop } from '../core/drops.js';
+import type { Frame } from '../wire/frame.js';
+import { Icmp, IcmpType, Ip, IpProtocol, checksumOf } from '../wire/ipv4.js';
+import { Outcome, type IpStack } from './interface.js';
+
+export const enum PingResult {
+  Answered,
+  TimedOut,
+  Unreachable,
+  TimeExceeded,
+  /** It never left this node, and a drop counter says why. */
+  NotSent,
+}
+
+export interface PingListener {
+  /** Comes once for every ping, and never from inside `ping`. `time` is how long it took. */
+  pingEnded(sequence: number, result: PingResult, time: number): void;
+}
+
+const enum Sequence {
+  Mask = 0xffff,
+}
+
+/** Sends ICMP echo requests and matches the answers. With more than `size` under way, the oldest times out. */
+export class Pinger {
+  sent: number;
+  answered: number;
+  /** How many have not ended yet. */
+  open: number;
+  /** Filled at start-up. Each hears of every ping. */
+  readonly listeners: PingListener[];
+  private readonly platform: Platform;
+  private readonly timer: Timer;
+  private readonly id: number;
+  private armedFor: number;
+  /** One more than the number of pings in the table, for the one that is being pushed out. */
+  private readonly slots: number;
+  /** -1 in a free slot. */
+  private readonly sequences: Int32Array;
+  private readonly sentAt: Float64Array;
+  private readonly deadlines: Float64Array;
+  private readonly results: Uint8Array;
+
+  constructor(
+    private readonly stack: IpStack,
+    size: number,
+  ) {
+    this.sent = 0;
+    this.answered = 0;
+    this.open = 0;
+    this.listeners = [];
+    this.platform = stack.runtime.platform;
+    this.timer = this.platform.timer(() => this.expire());
+    this.id = this.platform.seed[0] & Sequence.Mask;
+    this.armedFor = Infinity;
+    this.slots = size + 1;
+    this.sequences = new Int32Array(this.slots).fill(-1);
+    this.sentAt = new Float64Array(this.slots);
+    this.deadlines = new Float64Array(this.slots);
+    this.results = new Uint8Array(this.slots);
+  }
+
+  /** Gives the ping's sequence number, or -1 if the table is still full of pings that are about to end. */
+  ping(ip: number, dataSize: number, timeout: number): number {
+    const slot = this.sequences.indexOf(-1);
+    if (slot < 0) return -1;
+    const now = this.platform.now();
+    const sequence = ++this.sent & Sequence.Mask;
+    if (++this.open === this.slots) this.endSoon(this.oldest(), PingResult.TimedOut, now);
+    this.sequences[slot] = sequence;
+    this.sentAt[slot] = now;
+    this.results[slot] = PingResult.TimedOut;
+    this.setDeadline(slot, now + timeout, now);
+    if (this.request(ip, sequence, dataSize) === Outcome.Dropped) this.endSoon(slot, PingResult.NotSent, now);
+    return sequence;
+  }
+
+  /** Takes an echo reply, or an error that quotes one of our requests. `length` is that of the ICMP message. */
+  receive(frame: Frame, length: number, port: number): void {
+    const type = frame.bytes[Icmp.Type];
+    // An error quotes the IP header and eight bytes of the request, after its own eight.
+    const shift = type === IcmpType.EchoReply ? 0 : Icmp.HeaderSize + Ip.HeaderSize;
+    const ours =
+      length >= shift + Icmp.HeaderSize &&
+      frame.view.getUint16(Icmp.Id + shift) === this.id &&
+      (!shift ||
+        (frame.bytes[Ip.Protocol + shift] === IpProtocol.Icmp &&
+          frame.bytes[Icmp.Type + shift] === IcmpType.EchoRequest));
+    const slot = ours ? this.sequences.indexOf(frame.view.getUint16(Icmp.Sequence + shift)) : -1;
+    if (slot < 0) this.stack.runtime.drop(Drop.NoListener, port);
+    else if (shift) this.end(slot, type === IcmpType.TimeExceeded ? PingResult.TimeExceeded : PingResult.Unreachable);
+    else {
+      this.answered++;
+      this.end(slot, PingResult.Answered);
+    }
+  }
+
+  private request(ip: number, sequence: number, dataSize: number): Outcome {
+    const frame = this.stack.scratch;
+    const length = Icmp.HeaderSize + dataSize;
+    if (!(dataSize >= 0 && Ip.Payload + length <= frame.bytes.length)) {
+      this.stack.runtime.drop(Drop.Oversize, 0);
+      return Outcome.Dropped;
+    }
+    frame.view.setInt32(Icmp.Type, IcmpType.EchoRequest << 24);
+    frame.view.setUint16(Icmp.Id, this.id);
+    frame.view.setUint16(Icmp.Sequence, sequence);
+    this.platform.fill(frame, Icmp.Data, dataSize, sequence & 0xff);
+    frame.halves[Icmp.Checksum >> 1] = checksumOf(this.platform.sum(frame, Icmp.Type, length));
+    return this.stack.sendPacket(frame, 0, ip, IpProtocol.Icmp, length);
+  }
+
+  private oldest(): number {
+    let oldest = -1;
+    for (let slot = 0; slot < this.slots; slot++) {
+      if (this.sequences[slot] >= 0 && (oldest < 0 || this.sentAt[slot] < this.sentAt[oldest])) oldest = slot;
+    }
+    return oldest;
+  }
+
+  private endSoon(slot: number, result: PingResult, now: number): void {
+    this.results[slot] = result;
+    this.setDeadline(slot, now, now);
+  }
+
+  private setDeadline(slot: number, deadline: number, now: number): void {
+    this.deadlines[slot] = deadline;
+    if (deadline >= this.armedFor) return;
+    this.armedFor = deadline;
+    this.timer.start(deadline - now);
+  }
+
+  private expire(): void {
+    const now = this.platform.now();
+    this.armedFor = Infinity;
+    for (let slot = 0; slot < this.slots; slot++) {
+      if (this.sequences[slot] < 0) continue;
+      if (this.deadlines[slot] <= now) this.end(slot, this.results[slot]);
+      else this.setDeadline(slot, this.deadlines[slot], now);
+    }
+  }
+
+  private end(slot: number, result: PingResult): void {
+    const sequence = this.sequences[slot];
+    const time = this.platform.now() - this.sentAt[slot];
+    this.sequences[slot] = -1;
+    this.open--;
+    for (let i = 0; i < this.listeners.length; i++) this.listeners[i].pingEnded(sequence, result, time);
+  }
+}

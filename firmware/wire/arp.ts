@@ -1,0 +1,24 @@
+/** Byte offsets of ARP for IPv4 over Ethernet, in an untagged frame. */
+export const enum Arp {
+  HardwareType = 14,
+  ProtocolType = 16,
+  Operation = 20,
+  SenderMac = 22,
+  SenderIp = 28,
+  TargetMac = 32,
+  TargetIp = 38,
+  End = 42,
+}
+
+export const enum ArpOperation {
+  Request = 1,
+  Reply = 2,
+}
+
+/** Fixed fields as `frame.halves` and `frame.words` show them. */
+export const enum SwappedArp {
+  Ethernet = 0x0100,
+  /** Protocol type 0x0800, then the address lengths 6 and 4. */
+  Ipv4AndLengths = 0x04060008,
+  Request = 0x0100,
+}

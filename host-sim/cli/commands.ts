@@ -1,0 +1,4 @@
+import type { Command } from 'commander';
+
+/** In the order of `--help`. Each command imports what it needs when it runs, so that start-up stays short. */
+export const commands: readonly ((program: Command) => void)[] = [];

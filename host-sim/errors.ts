@@ -1,0 +1,44 @@
+/** A place in a file, counted from 1. */
+export interface Position {
+  file: string;
+  line?: number;
+  column?: number;
+}
+
+/** The input or the call is wrong. The command line prints the message and exits with 2. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  constructor(
+    readonly reason: string,
+    readonly position?: Position,
+  ) {
+    const place = position && [position.file, position.line, position.column].filter((part) => part !== undefined);
+    super(place ? `${place.join(':')}: ${reason}` : reason);
+  }
+}
+
+/** A device or a comparison failed. The command line prints the message and exits with 1. */
+export class Failure extends Error {
+  override readonly name = 'Failure';
+}
+
+const FILE_TROUBLE: Readonly<Record<string, string>> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'part of its path is not a folder',
+  EACCES: 'permission denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+};
+
+/** Runs a file operation, and turns what the system refuses into a message that names the file. */
+export function withFile<Result>(verb: 'read' | 'write', file: string, operation: () => Result): Result {
+  try {
+    return operation();
+  } catch (error) {
+    const { code, syscall, message } = error as NodeJS.ErrnoException;
+    if (code === undefined || syscall === undefined) throw error;
+    throw new InputError(`cannot ${verb} ${file}: ${FILE_TROUBLE[code] ?? message}`);
+  }
+}
