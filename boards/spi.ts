@@ -29,7 +29,6 @@ export class EspruinoSpi implements Spi {
     private readonly select: SpiPin,
     private readonly interrupt: SpiPin | null,
   ) {
-    // Pin D0 is falsy.
     this.hasInterrupt = interrupt !== null;
     select.set();
   }

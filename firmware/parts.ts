@@ -1,6 +1,9 @@
 // Every class that a plan may name. An image imports from here, and the bundler leaves out what its plan does not use.
 export { CsmaCd } from './access/csma-cd.js';
 
+export { Enc28j60 } from './drivers/enc28j60/driver.js';
+export { W5500 } from './drivers/w5500/driver.js';
+
 export { DelayLine } from './nodes/delay-line.js';
 export { Host } from './nodes/host.js';
 export { Switch } from './nodes/switch.js';

@@ -1,0 +1,220 @@
+import type { Port, PortClient, Timer } from '../core/contracts.js';
+import { Drop } from '../core/drops.js';
+import type { PortContext } from '../core/runtime.js';
+import { Frame } from '../wire/frame.js';
+import type { Spi } from './spi.js';
+
+export const enum NicTime {
+  /** Between looks at a chip whose interrupt pin is not wired, and between the steps of start-up. */
+  Poll = 10_000_000,
+  /** Between checks of the chip's health and its link. A check also finds frames whose interrupt was lost. */
+  Check = 250_000_000,
+  /** How long a start may take before the link counts as down. Negotiation alone can take three seconds. */
+  Patience = 5_000_000_000,
+  ByteAt10Mbps = 800,
+}
+
+export const enum NicLimit {
+  /** With a VLAN tag and the FCS. */
+  FrameSize = 1522,
+  /** Preamble and gap. */
+  WireOverhead = 20,
+  /** Reads of a busy flag that should clear within microseconds. */
+  BusyPolls = 40,
+  /** A send is stuck at its third check, after 500 ms at least: the longest backoff takes 366 ms. */
+  SendChecks = 3,
+}
+
+/** The steps of start-up, which have a pause between them. */
+export const enum Step {
+  First,
+  Second,
+  Third,
+  Running,
+}
+
+/** How a send stands, unless it is a `Drop` reason. */
+export const enum Sending {
+  Done = -1,
+  UnderWay = -2,
+}
+
+/** What `fetch` found. */
+export const enum Found {
+  Nothing,
+  OneFrame,
+  More,
+}
+
+/**
+ * What the SPI drivers share: start-up, the link, and when to look at the chip.
+ * One look takes at most one frame, so that a flood cannot keep the rest of the node from running.
+ */
+export abstract class SpiNic implements Port {
+  protected readonly spi: Spi;
+  protected readonly frame: Frame;
+  /** 0 when no frame is being sent; else 1, and 1 more for each check that it has lasted. */
+  private sending: number;
+  /** The chip runs and has a link. */
+  private open: boolean;
+  private serving: boolean;
+  private step: Step;
+  protected client!: PortClient;
+  private readonly maxSize: number;
+  private wireTime: number;
+  protected byteTime: number;
+  protected readonly context: PortContext;
+  private readonly serveTimer: Timer;
+  private readonly checkTimer: Timer;
+  readonly hasFcs: boolean;
+  /** What the client believes. */
+  private up: boolean;
+  /** Until then a missing chip or link is taken to be still starting. */
+  private patientUntil: number;
+  private pause: number;
+
+  // Espruino searches an object's fields in the order that they were set, so the busiest come first.
+  constructor(context: PortContext, spi: Spi, maxSize: number) {
+    const platform = context.runtime.platform;
+    this.spi = spi;
+    this.frame = new Frame(Math.max(context.capacity, NicLimit.FrameSize));
+    this.sending = 0;
+    this.open = false;
+    this.serving = false;
+    this.step = Step.First;
+    this.maxSize = maxSize;
+    this.wireTime = 0;
+    this.byteTime = NicTime.ByteAt10Mbps;
+    this.context = context;
+    this.serveTimer = platform.timer(() => this.serve());
+    this.checkTimer = platform.timer(() => this.check());
+    this.hasFcs = false;
+    this.up = true;
+    this.patientUntil = 0;
+    this.pause = NicTime.Poll;
+    spi.watch(() => this.serve());
+  }
+
+  attach(client: PortClient): void {
+    this.client = client;
+    this.restart();
+  }
+
+  idle(): boolean {
+    return !this.sending;
+  }
+
+  send(frame: Frame): boolean {
+    if (this.sending || !this.open) return false;
+    if (frame.size > this.maxSize) return this.refuse();
+    if (!this.isHealthy()) return this.restart();
+    this.sending = 1;
+    this.wireTime = (frame.size + NicLimit.WireOverhead) * this.byteTime;
+    this.transmit(frame);
+    if (!this.serving) this.serveTimer.start(this.wireTime);
+    return true;
+  }
+
+  private refuse(): true {
+    this.drop(Drop.Oversize);
+    return true;
+  }
+
+  private serve(): void {
+    if (this.step !== Step.Running) return;
+    this.serving = true;
+    const found = this.fetch();
+    // A board is so slow that its answer to that frame has already left.
+    if (this.sending) this.settle(this.progress());
+    this.serving = false;
+    // While the pin stays low it makes no new edge, so its level decides.
+    const low = this.spi.interrupting();
+    if (found === Found.More || (found && low)) this.serveTimer.start(0);
+    else if (this.sending || low || !this.spi.hasInterrupt) this.serveLater();
+  }
+
+  private serveLater(): void {
+    this.serveTimer.start(this.sending === 1 ? this.wireTime : NicTime.Poll);
+  }
+
+  private settle(result: Sending | Drop): void {
+    if (result === Sending.UnderWay) return;
+    this.sending = 0;
+    if (result === Sending.Done) this.context.runtime.sent++;
+    else this.drop(result);
+    if (result === Drop.LinkDown) this.setLink(false);
+    else this.client.ready();
+  }
+
+  private check(): void {
+    if (this.step !== Step.Running) this.start();
+    else if (this.isHealthy()) {
+      this.serve();
+      if (this.step === Step.Running) this.inspect();
+    } else this.restart();
+  }
+
+  private inspect(): void {
+    const linked = this.hasLink();
+    this.checkTimer.start(linked || this.open || !this.up ? NicTime.Check : NicTime.Poll);
+    if (this.sending && (!linked || this.sending++ === NicLimit.SendChecks)) {
+      this.sending = 0;
+      this.drop(linked ? Drop.SendFailed : Drop.LinkDown);
+      this.abort();
+    }
+    this.setLink(linked && this.step === Step.Running);
+  }
+
+  private start(): void {
+    if (this.setUp(this.step)) this.step++;
+    else {
+      // A chip that is slow to wake would never get there if it were reset at the same pace.
+      this.step = Step.First;
+      this.pause = Math.min(2 * this.pause, NicTime.Check);
+    }
+    if (this.step === Step.Running) this.pause = NicTime.Poll;
+    this.checkTimer.start(this.step === Step.Running ? 0 : this.pause);
+    this.setLink(false);
+  }
+
+  private setLink(linked: boolean): void {
+    const up = linked || (this.up && !this.open && this.context.runtime.platform.now() < this.patientUntil);
+    this.open = linked;
+    if (up !== this.up) this.client.linkChanged((this.up = up));
+    else if (linked && !this.sending) this.client.ready();
+  }
+
+  /** Starts the chip afresh. It does not call the client, so `send` may use it. */
+  protected restart(): false {
+    if (this.sending) this.drop(Drop.SendFailed);
+    // A chip that fails again before it has had a link gets no more time.
+    if (this.open || !this.patientUntil) this.patientUntil = this.context.runtime.platform.now() + NicTime.Patience;
+    this.sending = 0;
+    this.open = false;
+    this.step = Step.First;
+    this.checkTimer.start(0);
+    return false;
+  }
+
+  protected drop(reason: Drop): void {
+    this.context.runtime.drop(reason, this.context.number);
+  }
+
+  /** Does one step of start-up. False if the chip does not answer as it should. */
+  protected abstract setUp(step: Step): boolean;
+
+  /** Whether the chip answers and still has its settings. */
+  protected abstract isHealthy(): boolean;
+
+  protected abstract hasLink(): boolean;
+
+  /** Takes the oldest frame out of the chip and gives it to the client. */
+  protected abstract fetch(): Found;
+
+  protected abstract transmit(frame: Frame): void;
+
+  protected abstract progress(): Sending | Drop;
+
+  /** Gives up the frame being sent, and makes the transmitter fit for the next. */
+  protected abstract abort(): void;
+}
