@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { decode } from './decode.js';
 
 /** In the order of `--help`. Each command imports what it needs when it runs, so that start-up stays short. */
-export const commands: readonly ((program: Command) => void)[] = [];
+export const commands: readonly ((program: Command) => void)[] = [decode];

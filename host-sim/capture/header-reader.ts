@@ -1,0 +1,53 @@
+import { BufferReader } from 'typed-binary';
+import { FIELDS, SIZES, type Header, type LayoutName } from './layouts.js';
+
+/** A header that was found in a frame. */
+export interface Placed {
+  readonly name: LayoutName;
+  readonly offset: number;
+  readonly values: Readonly<Record<string, unknown>>;
+}
+
+/** Making a reader costs as much as reading a frame, so the frames of one buffer share one. */
+const readers = new WeakMap<ArrayBufferLike, BufferReader>();
+
+/** Takes one header after another from a frame, and never reads past its end. */
+export class HeaderReader {
+  offset = 0;
+  /** Where the innermost packet ends, as far as it was captured. */
+  end: number;
+  /** The header that did not fit. */
+  cutIn: LayoutName | null = null;
+  readonly headers: Placed[] = [];
+  private readonly reader: BufferReader;
+
+  constructor(readonly bytes: Uint8Array) {
+    this.end = bytes.length;
+    let reader = readers.get(bytes.buffer);
+    if (!reader) readers.set(bytes.buffer, (reader = new BufferReader(bytes.buffer, { endianness: 'big' })));
+    this.reader = reader;
+  }
+
+  take<Name extends LayoutName>(name: Name): Header<Name> | null {
+    if (this.offset + SIZES[name] > this.end) {
+      this.cutIn = name;
+      return null;
+    }
+    const values: Record<string, unknown> = {};
+    this.reader.seekTo(this.bytes.byteOffset + this.offset);
+    for (const [key, schema] of FIELDS[name]) values[key] = schema.read(this.reader);
+    this.headers.push({ name, offset: this.offset, values });
+    this.offset += SIZES[name];
+    return values as Header<Name>;
+  }
+
+  /** Reads a value that the caller knows to lie inside the frame. */
+  valueAt<Value>(offset: number, schema: { read(input: BufferReader): Value }): Value {
+    this.reader.seekTo(this.bytes.byteOffset + offset);
+    return schema.read(this.reader);
+  }
+
+  limit(end: number): void {
+    this.end = Math.min(this.end, end);
+  }
+}
