@@ -1,0 +1,14 @@
+// What boards/ uses of Espruino's globals. host-sim/bundle/properties.ts keeps these names from being mangled.
+
+declare const E: {
+  /** Unsigned. */
+  CRC32(data: string | ArrayLike<number>): number;
+  sum(data: ArrayLike<number>): number;
+};
+
+/** Seconds. */
+declare function getTime(): number;
+declare function getSerial(): string;
+declare function setTimeout(callback: () => void, milliseconds: number): number;
+declare function clearTimeout(id: number): void;
+declare function print(text: string): void;

@@ -1,0 +1,67 @@
+import type { AnyNode, Program } from 'acorn';
+import { exactNumber } from './numbers.js';
+import { parse, rewrite, scopesOf, visit } from './syntax.js';
+
+/** For each function body, the `var`s that could be used before their declaration has run, with their first use. */
+export function lateVariables(program: Program): Map<AnyNode, { name: string; at: number }[]> {
+  const late = new Map<AnyNode, { name: string; at: number }[]>();
+  for (const scope of scopesOf(program).scopes) {
+    const block = scope.block as AnyNode;
+    const body = 'params' in block ? block.body : block;
+    if (body.type !== 'BlockStatement' && body.type !== 'Program') continue;
+    const statements = body.body.map((node) => (node.type === 'ForStatement' && node.init) || node);
+    for (const { name, defs, references } of scope.variables) {
+      const declaration = defs[0]?.parent as AnyNode | undefined;
+      if (declaration?.type !== 'VariableDeclaration' || declaration.kind !== 'var') continue;
+      const declarator = defs[0].node as AnyNode;
+      const uses = references.filter((use) => !use.init).map((use) => (use.identifier as AnyNode).start);
+      const at = Math.min(...uses);
+      const certain = statements.includes(declaration) || isAlone(declaration, uses, body);
+      if (!certain || at < declarator.start) late.set(body, [...(late.get(body) ?? []), { name, at }]);
+    }
+  }
+  return late;
+}
+
+/** Whether every use is inside the block or loop that the declaration is directly part of. */
+function isAlone(declaration: AnyNode, uses: number[], body: AnyNode): boolean {
+  let alone = false;
+  visit(body, (node, parent) => {
+    if (node !== declaration || !parent || !/^(BlockStatement|For.*)$/.test(parent.type)) return;
+    alone = uses.every((at) => at >= parent.start && at < parent.end);
+  });
+  return alone;
+}
+
+function hasEffect(root: AnyNode): boolean {
+  let found = false;
+  visit(root, (node) => (found ||= /^(Call|New|Assignment|Update)Expression$/.test(node.type)));
+  return found;
+}
+
+/** The last step, after the minifier: puts right what is valid JavaScript and means something else to Espruino. */
+export function repair(code: string): string {
+  const program = parse(code);
+  const late = lateVariables(program);
+  return rewrite(code, program, (node, { print, printInside }) => {
+    const names = late.get(node)?.map(({ name }) => name);
+    if (names) {
+      const text = printInside(node);
+      return node.type === 'Program' ? `var ${names.join()};${text}` : `{var ${names.join()};${text.slice(1)}`;
+    }
+    if (node.type === 'Literal' && typeof node.value === 'number') {
+      const text = exactNumber(node.raw!);
+      return code[node.end] === '.' ? `(${text})` : text;
+    }
+    // Espruino reads the left of `+=` after it has worked out the right, which may have changed it.
+    if (
+      node.type === 'AssignmentExpression' &&
+      node.operator !== '=' &&
+      hasEffect(node.right) &&
+      !hasEffect(node.left)
+    ) {
+      return `${print(node.left)}=${print(node.left)}${node.operator.slice(0, -1)}(${print(node.right)})`;
+    }
+    return undefined;
+  });
+}
