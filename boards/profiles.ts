@@ -56,6 +56,7 @@ export interface BoardProfile {
   readonly rescue: string;
 }
 
+/** @allocates when the module loads */
 function names(list: string): string[] {
   return list.split(' ');
 }
@@ -209,7 +210,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
   },
   puck: {
     title: 'Puck.js',
-    ids: ['PUCKJS', 'PUCKJS_MINIMAL', 'PUCKJS_NETWORK'],
+    ids: ['PUCKJS'],
     family: 'nrf52',
     megahertz: 64,
     loopTime: 278000,
@@ -234,14 +235,14 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
   },
   esp32: {
     title: 'ESP32',
-    ids: ['ESP32', 'ESP32_IDF4', 'ESP32_IDF5'],
+    ids: ['ESP32', 'ESP32_IDF4'],
     family: 'esp32',
     megahertz: 240,
     loopTime: 100000,
     clockTolerance: 100,
     timeStep: 1000,
     uartLatency: 100000000,
-    // The store is sized at boot from the free heap, up to 16,383 blocks. This is the board file's lower figure.
+    // The store is sized at boot from the free heap, up to 16,383 blocks. We count on a quarter of that.
     memory: { blocks: 4095, blockSize: 14 },
     storageBytes: 896 * 1024,
     inputQueue: 4096,

@@ -1,4 +1,3 @@
-/* eslint-disable prefer-rest-params -- Espruino has no rest parameters, and its `arguments` is a real array. */
 import type { Spi } from '../firmware/drivers/spi.js';
 import type { Frame } from '../firmware/wire/frame.js';
 

@@ -40,6 +40,7 @@ export interface Firmware<Node = unknown> {
   readonly services: readonly unknown[];
 }
 
+/** @allocates at start-up */
 function create<Context, Made>(part: Part<Context, Made>, context: Context, below: unknown): Made {
   return new part.make(context, below as never, part.settings as never);
 }

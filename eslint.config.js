@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+import { noAllocation } from './lint/allocation.js';
+import { knownGlobals } from './lint/globals.js';
+import { importDirection } from './lint/imports.js';
+import { language } from './lint/language.js';
+
+const rules = { language, globals: knownGlobals, allocation: noAllocation, imports: importDirection };
+
+const declarations = readFileSync(new URL('boards/espruino.d.ts', import.meta.url), 'utf8');
+const espruinoGlobals = [...declarations.matchAll(/^declare \w+ (\w+)/gm)].map((match) => match[1]);
+
+// No rule here needs type information, which keeps a run short; tsc checks the types.
+export default typescript.config(
+  { ignores: ['dist', '.cache'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    plugins: { espruino: { rules } },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      // Two offsets or sizes may well be equal.
+      '@typescript-eslint/no-duplicate-enum-values': 'off',
+    },
+  },
+  { files: ['{firmware,boards,host-sim}/**'], rules: { 'espruino/imports': 'error' } },
+  {
+    files: ['{firmware,boards}/**'],
+    ignores: ['**/*.d.ts'],
+    rules: {
+      'espruino/language': 'error',
+      'espruino/globals': 'error',
+      'espruino/allocation': 'error',
+      // These ask for what Espruino lacks.
+      'prefer-rest-params': 'off',
+      'prefer-spread': 'off',
+    },
+  },
+  {
+    files: ['boards/**'],
+    ignores: ['**/*.d.ts'],
+    rules: {
+      'espruino/globals': ['error', { also: espruinoGlobals }],
+      'espruino/allocation': ['error', { shortLived: true }],
+    },
+  },
+  { files: ['examples/apps/**'], languageOptions: { globals: { net: 'readonly', E: 'readonly', LED1: 'readonly' } } },
+);
