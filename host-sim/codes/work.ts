@@ -1,0 +1,98 @@
+import { checksum } from './checksum.js';
+import type { Code, CodeOptions, Decoded, Steps } from './code.js';
+import { crc, frameCheck } from './crc.js';
+import { digitsOf, flip, groupsOf, positionsOf } from './digits.js';
+import { bitStuffing, byteCount, byteStuffing } from './framing.js';
+import { hamming, leastDistance, nearestWord } from './hamming.js';
+import type { CodeKind } from './kinds.js';
+import { manchester } from './manchester.js';
+import { parity, twoDimensionalParity } from './parity.js';
+
+const CODES: Readonly<Record<Exclude<CodeKind, 'distance'>, Code>> = {
+  'byte-count': byteCount,
+  'byte-stuff': byteStuffing,
+  'bit-stuff': bitStuffing,
+  manchester,
+  parity,
+  'parity-2d': twoDimensionalParity,
+  checksum,
+  crc,
+  crc32: frameCheck,
+  hamming,
+};
+
+const OUTCOMES = {
+  accepted: 'The receiver sees no error.',
+  corrected: 'The receiver corrects the error.',
+  detected: 'The receiver detects the error.',
+  undetected: 'The error goes undetected: the receiver accepts what was not sent.',
+  miscorrected: 'The receiver corrects the wrong bit, and accepts what was not sent.',
+};
+
+export type Outcome = keyof typeof OUTCOMES;
+
+export interface Working {
+  /** The check bits, the digits to send, the decoded data (null after an error), or the distance. */
+  result: string | number | null;
+  steps: Steps;
+  /** All that goes on the wire, flags apart. */
+  sent?: string;
+  /** The same after `flip`. */
+  received?: string;
+  /** What the receiver makes of that. */
+  decoded?: string | null;
+  outcome?: Outcome;
+}
+
+/** Works through one exercise. `inputs` are the words of the command line. */
+export function work(kind: CodeKind, inputs: readonly string[], options: CodeOptions = {}): Working {
+  const steps: Steps = [];
+  // Rows and words may come in one quoted argument.
+  const listed = (kind === 'distance' || kind === 'parity-2d') && inputs.length === 1 && !inputs[0].includes(',');
+  const typed = listed && !options.text ? inputs[0].trim().split(/\s+/) : inputs;
+  if (kind === 'distance') {
+    const words = groupsOf(typed, 'bits', false);
+    if (options.nearest === undefined) return { result: leastDistance(words, steps), steps };
+    return { result: nearestWord(words, digitsOf(options.nearest, 'bits', '--nearest'), steps), steps };
+  }
+  const code = CODES[kind];
+  const parts = options.text && !code.grouped ? [typed.join(' ')] : typed;
+  const input = groupsOf(parts, code.alphabet, options.text ?? false).join(code.grouped ? ' ' : '');
+  if (options.decode) {
+    const reception = receive(code, input, options, steps);
+    return { result: reception.decoded, steps, ...reception };
+  }
+  const { sent, check } = code.encode(input, options, steps);
+  const reception = options.flip === undefined ? {} : receive(code, sent, options, steps);
+  return { result: check ?? sent, steps, sent, ...reception };
+}
+
+function receive(
+  code: Code,
+  sent: string,
+  options: CodeOptions,
+  steps: Steps,
+): Required<Pick<Working, 'received' | 'decoded' | 'outcome'>> {
+  let received = sent;
+  if (options.flip !== undefined) {
+    received = flip(sent, positionsOf(options.flip, sent, code.alphabet), code.alphabet);
+    const marks = Array.from(sent, (digit, i) => (digit === received[i] ? ' ' : '^')).join('');
+    steps.push(`Sent      ${sent}`, `Received  ${received}`, `          ${marks}`.trimEnd());
+  }
+  const decoded = code.decode(received, options, steps);
+  const outcome = outcomeOf(decoded, received === sent ? null : code.decode(sent, options, []).data);
+  steps.push(OUTCOMES[outcome]);
+  return { received, decoded: decoded.data, outcome };
+}
+
+/** `meant` is the data before any bit was flipped, if that is known. */
+function outcomeOf({ data, corrected }: Decoded, meant: string | null): Outcome {
+  if (data === null) return 'detected';
+  if (meant === null || meant === data) return corrected ? 'corrected' : 'accepted';
+  return corrected ? 'miscorrected' : 'undetected';
+}
+
+export function workingText({ result, steps, sent, decoded }: Working): string {
+  const received = sent !== undefined && decoded ? [`Decoded: ${decoded}`] : [];
+  return [...steps, '', ...received, `Result: ${result ?? 'none'}`].join('\n');
+}
