@@ -34,6 +34,8 @@ export interface Wire {
    * alone counts in: the model reads the outcome of each send from it.
    */
   readonly halfDuplex: Runtime | null;
+  /** The longest frame that the port can take, 1522 if not given. A longer one is cut there. */
+  readonly capacity?: number;
 }
 
 /** A rule that the driver broke. After a warning real chips are known to carry on. */
@@ -74,6 +76,8 @@ export interface ChipCounters {
   oversize: number;
   /** Arrived while the receiver was off, or were still in the buffer when it was reset or closed. */
   notListening: number;
+  /** Taken from the driver and lost with no error flag: there was no link, or the frame was given up half way. */
+  unsent: number;
 }
 
 /** An Ethernet controller that knows only the bytes on SPI. It has power from the moment that it is made. */
@@ -92,6 +96,6 @@ export interface Chip {
   idle(): boolean;
   /** For good: a node that comes back gets a new chip. */
   powerDown(): void;
-  /** Throws an `InputError` for a fault that this chip cannot have. */
-  inject(fault: ChipFault): void;
+  /** Throws an `InputError` for a fault that this chip cannot have. `value` is the length for `corrupt-length`. */
+  inject(fault: ChipFault, value?: number): void;
 }
