@@ -12,3 +12,9 @@ declare function getSerial(): string;
 declare function setTimeout(callback: () => void, milliseconds: number): number;
 declare function clearTimeout(id: number): void;
 declare function print(text: string): void;
+declare function btoa(data: ArrayLike<number>): string;
+
+declare const global: Record<string, unknown>;
+declare const process: {
+  env: { BOARD: string };
+};

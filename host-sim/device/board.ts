@@ -1,0 +1,110 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
+import { Failure, InputError } from '../errors.js';
+import { namedPort } from './ports.js';
+import { Session, Silence } from './session.js';
+
+export interface PortOptions {
+  port?: string;
+  baud?: string;
+}
+
+export interface BoardInfo {
+  /** As in `process.env`. */
+  id: string;
+  version: string;
+  serial: string;
+  /** The device that the console is on. */
+  console: string;
+  /** Absent for a board that has no profile, and for the Linux build. */
+  profile: BoardProfile | undefined;
+}
+
+/** Block scope for `let` and `const` was finished in 2v15. */
+const OLDEST = '2v15';
+const TESTED = '2v29';
+const GREETING_PATIENCE = 2500;
+
+const isBefore = (version: string, other: string): boolean => version.localeCompare(other, 'en', { numeric: true }) < 0;
+
+export const isStandIn = ({ id }: BoardInfo): boolean => id === 'LINUX';
+
+async function greet(session: Session): Promise<BoardInfo> {
+  // Plain enough for any version to answer.
+  const question = 'var e=process.env;print("<"+"<0000000:"+JSON.stringify([e.BOARD,e.VERSION,e.SERIAL,e.CONSOLE]))';
+  let answer: unknown;
+  const listener = (id: string, _: string, json: string): void => {
+    if (id === '0000000' && /^\[("[^"\\]*"|null)(,("[^"\\]*"|null)){3}\]$/.test(json)) answer = JSON.parse(json);
+  };
+  session.on('answer', listener);
+  for (let attempt = 0; attempt < 3 && !answer; attempt++) {
+    // Only as a last resort: it also stops whatever timer is running.
+    if (attempt === 2) session.interrupt();
+    for (let waited = 0; waited < GREETING_PATIENCE && !answer; waited += 20) {
+      if (waited === (attempt === 2 ? 300 : 0)) session.send(`(function(){${question}})()`);
+      await Promise.race([sleep(20), session.ended]);
+    }
+  }
+  session.off('answer', listener);
+  if (answer) {
+    const [id, version, serial, console] = (answer as unknown[]).map(String);
+    return { id, version, serial, console, profile: Object.values(BOARDS).find(({ ids }) => ids.includes(id)) };
+  }
+  throw new Failure(
+    session.hasHeard
+      ? `what answers on ${session.port} is not an Espruino console. If it is an Espruino, check --baud`
+      : `nothing answers on ${session.port}: it is not an Espruino, or its console is on another port`,
+  );
+}
+
+/** Connects to an Espruino, does the work, and lets go of the port whatever happens. */
+export async function withBoard<Result>(
+  options: PortOptions,
+  expected: BoardProfile | undefined,
+  work: (session: Session, info: BoardInfo) => Promise<Result>,
+): Promise<Result> {
+  const baud = Number(options.baud ?? expected?.console.baud ?? 9600);
+  if (!Number.isInteger(baud) || baud <= 0) throw new InputError(`--baud ${options.baud} is not a rate such as 9600`);
+  const session = await Session.open(await namedPort(options.port), baud);
+  try {
+    return await work(session, await greet(session));
+  } finally {
+    await session.close();
+  }
+}
+
+/** Refuses a board that cannot run code made for `wanted`. Gives what the user should know of one that can. */
+export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
+  const notes: string[] = [];
+  if (isStandIn(info)) {
+    notes.push(
+      `This is the Linux build of Espruino, standing in for the ${wanted.title}. It has no pins, so no link will come up.`,
+    );
+  } else if (info.profile !== wanted) {
+    const name = Object.entries(BOARDS).find(([, profile]) => profile === info.profile)?.[0];
+    const hint = name ? `use --board ${name}` : `the boards are ${Object.keys(BOARDS).join(', ')}`;
+    throw new Failure(`this is for the ${wanted.title}, but the board says that it is ${info.id}: ${hint}`);
+  }
+  if (isBefore(info.version, OLDEST) || !/^\d+v\d/.test(info.version)) {
+    throw new Failure(
+      `the board's firmware is ${info.version}, which is too old: update it to ${TESTED} (${OLDEST} at least)`,
+    );
+  }
+  if (isBefore(info.version, TESTED)) notes.push(`The firmware is ${info.version}. Only ${TESTED} has been tested.`);
+  return notes;
+}
+
+/** Runs `reset()` or `load()`, which take effect once the console is idle, and waits until it answers again. */
+export async function restart(session: Session, how: 'reset' | 'load'): Promise<void> {
+  await session.evaluate(`(global.restarting=1,${how}(),0)`);
+  for (let attempt = 0; attempt < 5; attempt++) {
+    try {
+      // What arrives during the restart may be lost.
+      if (!(await session.evaluate('!!global.restarting', 4000))) return;
+      await sleep(200);
+    } catch (error) {
+      if (!(error instanceof Silence)) throw error;
+    }
+  }
+  throw new Silence(`the board on ${session.port} does not answer after ${how}()`);
+}

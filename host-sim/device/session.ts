@@ -1,0 +1,152 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { Failure } from '../errors.js';
+import { packageRoot } from '../package-root.js';
+import type { FromTools, ToTools } from './tools-process.js';
+
+/** Milliseconds. Compacting Storage is the slowest thing that a board is asked to do. */
+const PATIENCE = 15_000;
+const LONGEST_LINE = 65_536;
+
+/** Erases whatever was left half typed, and turns the echo off for one line. */
+const FRESH_LINE = '\x1b[2H\x10';
+
+export class Silence extends Failure {}
+
+interface Events {
+  /** What the board printed by itself. */
+  line: [string];
+  answer: [id: string, kind: string, json: string];
+  tools: [FromTools];
+}
+
+/** An open connection to Espruino's console. Nothing here waits for ever. */
+export class Session extends EventEmitter<Events> {
+  /** Rejects when the connection is lost or closed. */
+  readonly ended: Promise<never>;
+  /** Whether anything at all has come from the other end. */
+  hasHeard = false;
+  private readonly child: ChildProcess;
+  private readonly tag = randomBytes(3).toString('hex');
+  private requests = 0;
+  private partial = '';
+
+  private constructor(
+    readonly port: string,
+    baud: number,
+  ) {
+    super();
+    const script = join(packageRoot, 'dist/host-sim/device/tools-process.js');
+    this.child = fork(script, [port, String(baud)], { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
+    this.ended = new Promise((_, reject) => {
+      const lose = (): void => reject(new Failure(`the connection to ${port} was lost`));
+      this.child.on('exit', lose).on('error', lose);
+      this.child.on('message', (message: FromTools) => {
+        if ('ended' in message) reject(new Failure(message.ended));
+        else if ('data' in message) this.hear(message.data);
+        else this.emit('tools', message);
+      });
+    });
+    this.ended.catch(() => {});
+  }
+
+  static async open(port: string, baud: number): Promise<Session> {
+    const session = new Session(port, baud);
+    try {
+      await session.within(PATIENCE, once(session, 'tools'), `cannot open ${port}: nothing answers`);
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    const { child } = this;
+    if (child.exitCode === null && child.signalCode === null && child.kill('SIGKILL')) await once(child, 'exit');
+  }
+
+  /** Sends a statement, and waits for nothing. */
+  send(statement: string): void {
+    this.tell({ write: `${FRESH_LINE}${statement}\n` });
+  }
+
+  /** Breaks into code that never returns. On an empty line, this could make the Linux build exit. */
+  interrupt(): void {
+    this.tell({ write: ' \x03' });
+  }
+
+  async evaluate<Value>(expression: string, patience = PATIENCE): Promise<Value> {
+    return (await this.collect<Value>(`row(${expression});end()`, patience))[0];
+  }
+
+  /** Runs code that calls `row(value)` any number of times and then `end()`, at once or later. */
+  async collect<Row>(code: string, patience = PATIENCE): Promise<Row[]> {
+    const id = `${this.tag}${++this.requests}`;
+    const rows: Row[] = [];
+    // The mark is sent in two pieces, so that an echo is no answer.
+    const say = `(k,v)=>print("<"+"<${id}"+k+JSON.stringify(v))`;
+    let listener!: (...answer: Events['answer']) => void;
+    let timer!: NodeJS.Timeout;
+    const answered = new Promise<Row[]>((resolve, reject) => {
+      timer = setTimeout(() => reject(new Silence(`the board on ${this.port} stopped answering`)), patience);
+      listener = (answerId, kind, json) => {
+        if (answerId !== id) return;
+        timer.refresh();
+        if (kind === '.') return resolve(rows);
+        if (kind === '!') return reject(new Failure(`the board on ${this.port} reported ${json}`));
+        try {
+          rows.push((json === 'undefined' ? undefined : JSON.parse(json)) as Row);
+        } catch {
+          reject(new Failure(`the answer from ${this.port} was garbled`));
+        }
+      };
+    });
+    this.on('answer', listener);
+    this.send(`(say=>{var row=v=>say(":",v),end=()=>say(".",0);try{${code}}catch(e){say("!",""+e)}})(${say})`);
+    try {
+      return await Promise.race([answered, this.ended]);
+    } finally {
+      clearTimeout(timer);
+      this.off('answer', listener);
+    }
+  }
+
+  /** Writes a file to Storage with the statements of the `espruino` package, each confirmed before the next goes. */
+  async store(name: string, contents: string, progress: (share: number) => void): Promise<void> {
+    this.tell({ store: name, contents });
+    const [reply] = await this.within(PATIENCE, once(this, 'tools'), 'the espruino package did not answer');
+    const { statements } = reply as Extract<FromTools, { statements: unknown }>;
+    for (const [index, statement] of statements.entries()) {
+      await this.collect(`${statement};end()`);
+      progress((index + 1) / statements.length);
+    }
+  }
+
+  private async within<Result>(patience: number, work: Promise<Result>, message: string): Promise<Result> {
+    let timer!: NodeJS.Timeout;
+    const late = new Promise<never>((_, reject) => (timer = setTimeout(() => reject(new Failure(message)), patience)));
+    return Promise.race([work, late, this.ended]).finally(() => clearTimeout(timer));
+  }
+
+  private tell(message: ToTools): void {
+    // A failure shows in `ended`.
+    this.child.send(message, () => {});
+  }
+
+  private hear(data: string): void {
+    this.hasHeard = true;
+    const lines = (this.partial + data).split('\n');
+    this.partial = lines.pop()!.slice(-LONGEST_LINE);
+    for (const raw of lines) {
+      // The console takes its prompt back with a carriage return.
+      const line = stripVTControlCharacters(raw.replace(/\r+$/, '').split('\r').at(-1)!).replace(/\p{Cc}/gu, '');
+      const answer = /<<([\da-f]{6}\d+)([:.!])(.*)$/.exec(line);
+      if (answer) this.emit('answer', answer[1], answer[2], answer[3]);
+      else if (!/^>? *$/.test(line)) this.emit('line', line);
+    }
+  }
+}
