@@ -172,3 +172,14 @@ describe('the PHY', () => {
     expect(enc.read('EIR')).toBe(0);
   });
 });
+
+test.each([
+  ['DMA', (enc: Enc) => enc.set('ECON1', 0x20), 'not-modelled'],
+  ['the pattern filter', (enc: Enc) => enc.write('ERXFCON', 0x10), 'not-modelled'],
+  ['a write to EPKTCNT', (enc: Enc) => enc.write('EPKTCNT', 3), 'read-only'],
+  ['PKTDEC with no frame', (enc: Enc) => enc.set('ECON2', 0x40), 'nothing-to-release'],
+  ['PHY loopback', (enc: Enc) => enc.writePhy(PHCON1, 0x4100).send(frameOf(60)), 'phy-loopback'],
+])('%s is reported and does nothing', (_, use, rule) => {
+  const enc = use(Enc.running());
+  expect([enc.findings.map((finding) => finding.rule), enc.read('EPKTCNT'), enc.wire]).toEqual([[rule], 0, []]);
+});
