@@ -3,7 +3,7 @@ import { Dice } from '../../../host-sim/engine/seeds.js';
 import { InputError } from '../../../host-sim/errors.js';
 import { type BenchOptions, frameOf, MS, US, withFcs } from './bench.js';
 import { Enc, TXIF } from './enc28j60-driver.js';
-import { IR, SEND_OK, SOCKET, Wiz } from './w5500-driver.js';
+import { IR, RX_RD, SEND_OK, SOCKET, Wiz } from './w5500-driver.js';
 
 const CHIPS = [
   { name: 'enc28j60', start: (options?: BenchOptions) => Enc.running(options), lacks: 'torn-read' },
@@ -59,6 +59,24 @@ describe.each(CHIPS)('$name', ({ start, lacks }) => {
     });
     bench.wait(0);
     expect([done(bench), bench.wire.length]).toEqual([true, 1]);
+  });
+
+  test('a frame that arrives before a handler has come to starting the receiver is lost', () => {
+    const bench = start();
+    bench.handler(() => (bench instanceof Enc ? bench.configure().listen() : bench.configure().open().word(RX_RD)));
+    bench.arrive(frameOf(60));
+    expect(bench.chip.counters.notListening).toBe(1);
+  });
+
+  test('frames that the driver gave up do not pile up behind one that is held up', () => {
+    const bench = start({ shared: true });
+    bench.collisions.push(...Array<number>(15).fill(40 * US));
+    for (let mark = 0; mark < 4; mark++) {
+      if (bench instanceof Wiz) bench.open();
+      bench.send(frameOf(60, mark), 200 * US);
+    }
+    bench.wait(1000 * MS);
+    expect([bench.wire, bench.chip.counters.unsent]).toEqual([[0, 3].map((mark) => withFcs(frameOf(60, mark))), 2]);
   });
 
   test('MISO can stick or float, and be restored', () => {

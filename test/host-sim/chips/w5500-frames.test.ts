@@ -50,6 +50,16 @@ describe('receiving', () => {
     expect(wiz.chip.counters.overflow).toBe(lost);
   });
 
+  test('room is free only when the handler has come to RECV', () => {
+    const wiz = new Wiz().configure(2).open();
+    wiz.arrive(FULL);
+    expect(wiz.handler(() => [wiz.take(), wiz.word(RX_RSR)])).toEqual([FULL, 0]);
+    wiz.arrive(FULL);
+    wiz.wait(0);
+    wiz.arrive(frameOf(1514, 1));
+    expect([wiz.chip.counters.overflow, wiz.take()]).toEqual([1, frameOf(1514, 1)]);
+  });
+
   test('RECV in mid-record is legal, and frame bytes then pass for a length', () => {
     const wiz = Wiz.running();
     wiz.arrive(FRAME);
