@@ -157,7 +157,7 @@ export abstract class SpiNic implements Port {
   private inspect(): void {
     const linked = this.hasLink();
     this.checkTimer.start(linked || this.open || !this.up ? NicTime.Check : NicTime.Poll);
-    if (this.sending && (!linked || this.sending++ === NicLimit.SendChecks)) {
+    if (this.sending && this.sending++ === NicLimit.SendChecks) {
       this.sending = 0;
       this.drop(linked ? Drop.SendFailed : Drop.LinkDown);
       this.abort();

@@ -108,13 +108,13 @@ export class Enc28j60 extends SpiNic {
 
   protected progress(): Sending | Drop {
     const flags = this.spi.get(Op.Read | Common.EIR, 0) & (Eir.LINKIF | Eir.TXIF | Eir.TXERIF);
-    if (flags !== Eir.TXIF) return flags ? this.troubled(flags) : Sending.UnderWay;
+    if (flags !== Eir.TXIF || !this.linked) return this.troubled(flags);
     this.spi.put(Op.ClearBits | Common.EIR, Eir.TXIF);
     return Sending.Done;
   }
 
   private troubled(flags: number): Sending | Drop {
-    if (!this.isHealthy()) return Sending.UnderWay;
+    if (!(flags & (Eir.TXIF | Eir.TXERIF)) || !this.isHealthy()) return Sending.UnderWay;
     if (!this.hasLink()) {
       this.abort();
       return Drop.LinkDown;
