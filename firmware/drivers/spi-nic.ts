@@ -58,6 +58,8 @@ export abstract class SpiNic implements Port {
   /** The chip runs and has a link. */
   private open: boolean;
   private serving: boolean;
+  /** More frames wait, and the timer comes back for them. */
+  private behind: boolean;
   private step: Step;
   protected client!: PortClient;
   private readonly maxSize: number;
@@ -81,6 +83,7 @@ export abstract class SpiNic implements Port {
     this.sending = 0;
     this.open = false;
     this.serving = false;
+    this.behind = false;
     this.step = Step.First;
     this.maxSize = maxSize;
     this.wireTime = 0;
@@ -92,7 +95,8 @@ export abstract class SpiNic implements Port {
     this.up = true;
     this.patientUntil = 0;
     this.pause = NicTime.Poll;
-    spi.watch(() => this.serve());
+    // Interrupts go before timers, so under a flood they would leave those no turn.
+    spi.watch(() => this.behind || this.serve());
   }
 
   attach(client: PortClient): void {
@@ -129,7 +133,8 @@ export abstract class SpiNic implements Port {
     this.serving = false;
     // While the pin stays low it makes no new edge, so its level decides.
     const low = this.spi.interrupting();
-    if (found === Found.More || (found && low)) this.serveTimer.start(0);
+    this.behind = low ? found !== Found.Nothing : found === Found.More;
+    if (this.behind) this.serveTimer.start(0);
     else if (this.sending || low || !this.spi.hasInterrupt) this.serveLater();
   }
 
@@ -190,7 +195,7 @@ export abstract class SpiNic implements Port {
     // A chip that fails again before it has had a link gets no more time.
     if (this.open || !this.patientUntil) this.patientUntil = this.context.runtime.platform.now() + NicTime.Patience;
     this.sending = 0;
-    this.open = false;
+    this.open = this.behind = false;
     this.step = Step.First;
     this.checkTimer.start(0);
     return false;

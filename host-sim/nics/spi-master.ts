@@ -19,9 +19,9 @@ export interface SpiWiring {
 /** A board's end of the wires to one chip. Every transfer takes the processor's time. */
 export class SpiMaster implements Spi {
   readonly hasInterrupt: boolean;
+  readonly chip: Chip;
   private readonly byteTime: number;
   private readonly lines: SpiLines | null;
-  private readonly chip: Chip;
   private low = false;
   private edge: Input | null = null;
 
