@@ -22,7 +22,7 @@ const enum Sequence {
   Mask = 0xffff,
 }
 
-/** Sends ICMP echo requests and matches the answers. With more than `size` under way, the oldest times out. */
+/** Sends ICMP echo requests and matches the answers. */
 export class Pinger {
   sent: number;
   answered: number;
@@ -34,8 +34,6 @@ export class Pinger {
   private readonly timer: Timer;
   private readonly id: number;
   private armedFor: number;
-  /** One more than the number of pings in the table, for the one that is being pushed out. */
-  private readonly slots: number;
   /** -1 in a free slot. */
   private readonly sequences: Int32Array;
   private readonly sentAt: Float64Array;
@@ -44,7 +42,7 @@ export class Pinger {
 
   constructor(
     private readonly stack: IpStack,
-    size: number,
+    readonly size: number,
   ) {
     this.sent = 0;
     this.answered = 0;
@@ -54,25 +52,24 @@ export class Pinger {
     this.timer = this.platform.timer(() => this.expire());
     this.id = this.platform.seed[0] & Sequence.Mask;
     this.armedFor = Infinity;
-    this.slots = size + 1;
-    this.sequences = new Int32Array(this.slots).fill(-1);
-    this.sentAt = new Float64Array(this.slots);
-    this.deadlines = new Float64Array(this.slots);
-    this.results = new Uint8Array(this.slots);
+    this.sequences = new Int32Array(size).fill(-1);
+    this.sentAt = new Float64Array(size);
+    this.deadlines = new Float64Array(size);
+    this.results = new Uint8Array(size);
   }
 
-  /** Gives the ping's sequence number, or -1 if the table is still full of pings that are about to end. */
+  /** Gives the ping's sequence number, or -1 if `size` pings are under way already. */
   ping(ip: number, dataSize: number, timeout: number): number {
     const slot = this.sequences.indexOf(-1);
     if (slot < 0) return -1;
     const now = this.platform.now();
     const sequence = ++this.sent & Sequence.Mask;
-    if (++this.open === this.slots) this.endSoon(this.oldest(), PingResult.TimedOut, now);
+    this.open++;
     this.sequences[slot] = sequence;
     this.sentAt[slot] = now;
-    this.results[slot] = PingResult.TimedOut;
-    this.setDeadline(slot, now + timeout, now);
-    if (this.request(ip, sequence, dataSize) === Outcome.Dropped) this.endSoon(slot, PingResult.NotSent, now);
+    const dropped = this.request(ip, sequence, dataSize) === Outcome.Dropped;
+    this.results[slot] = dropped ? PingResult.NotSent : PingResult.TimedOut;
+    this.setDeadline(slot, dropped ? now : now + timeout, now);
     return sequence;
   }
 
@@ -111,19 +108,6 @@ export class Pinger {
     return this.stack.sendPacket(frame, 0, ip, IpProtocol.Icmp, length);
   }
 
-  private oldest(): number {
-    let oldest = -1;
-    for (let slot = 0; slot < this.slots; slot++) {
-      if (this.sequences[slot] >= 0 && (oldest < 0 || this.sentAt[slot] < this.sentAt[oldest])) oldest = slot;
-    }
-    return oldest;
-  }
-
-  private endSoon(slot: number, result: PingResult, now: number): void {
-    this.results[slot] = result;
-    this.setDeadline(slot, now, now);
-  }
-
   private setDeadline(slot: number, deadline: number, now: number): void {
     this.deadlines[slot] = deadline;
     if (deadline >= this.armedFor) return;
@@ -134,7 +118,7 @@ export class Pinger {
   private expire(): void {
     const now = this.platform.now();
     this.armedFor = Infinity;
-    for (let slot = 0; slot < this.slots; slot++) {
+    for (let slot = 0; slot < this.size; slot++) {
       if (this.sequences[slot] < 0) continue;
       if (this.deadlines[slot] <= now) this.end(slot, this.results[slot]);
       else this.setDeadline(slot, this.deadlines[slot], now);
