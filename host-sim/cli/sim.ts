@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import type { RunOptions } from '../simulation.js';
+import { loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
+import { ProgressLine } from './progress.js';
+
+interface Flags extends ScenarioFlags, RunOptions {
+  json?: boolean;
+}
+
+export function sim(program: Command): void {
+  withScenarioOptions(program.command('sim'))
+    .description('run a scenario and print a summary')
+    .argument('<FILE>', 'the scenario, in YAML or JSON')
+    .option('--json', 'print the report as JSON')
+    .option('--events', 'add every transmission, collision, backoff and drop')
+    .option('--pcap <F>', 'write every completed transmission to a capture')
+    .option('--pcap-at <END>', 'keep in the capture only what one port, such as A or S1.3, sent and heard')
+    .option('--vcd <F>', 'write the levels of SPI lines and bench wires')
+    .option('--junit <F>', 'write the expectations as JUnit XML')
+    .addHelpText('after', '\nExample:\n  etherling sim lab.yaml --set traffic.0.size=128 --pcap lab.pcap')
+    .action(run);
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const [{ Simulation }, { loadScenario }, { summary }] = await Promise.all([
+    import('../simulation.js'),
+    import('../scenario/load.js'),
+    import('../report/text.js'),
+  ]);
+  const isOutputTaken = flags.pcap === '-' || flags.vcd === '-';
+  if (isOutputTaken && flags.json) throw new InputError('--json needs standard output for itself: name a file');
+  const network = loadScenario(file, await loadOptionsOf(flags));
+  const progress = new ProgressLine();
+  const simulation = new Simulation(network, {
+    ...flags,
+    onProgress: ({ time, duration }) =>
+      progress.update(() => `${time.toFixed(3)} s simulated`, duration && time / duration),
+  });
+  try {
+    const report = simulation.run();
+    progress.clear();
+    const output = isOutputTaken ? process.stderr : process.stdout;
+    output.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : summary(network, report));
+    if (!report.ok) process.exitCode = 1;
+  } finally {
+    progress.clear();
+  }
+}

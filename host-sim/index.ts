@@ -1,0 +1,6 @@
+export { Failure, InputError } from './errors.js';
+export type { ArpEntry, CamEntry } from './network/inspect.js';
+export type * from './report/types.js';
+export type { ScenarioInput } from './scenario/load.js';
+export type { Scenario } from './scenario/schema/index.js';
+export { simulate, type Progress, type SimulateOptions } from './simulation.js';

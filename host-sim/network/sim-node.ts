@@ -1,0 +1,142 @@
+import { BOARDS } from '../../boards/profiles.js';
+import type { Firmware, Plan } from '../../firmware/core/assemble.js';
+import { Note, type Observer } from '../../firmware/core/observer.js';
+import { IpNode } from '../../firmware/nodes/ip-node.js';
+import type { Frame } from '../../firmware/wire/frame.js';
+import { Alarm, Phase } from '../engine/engine.js';
+import { Processor } from '../engine/processor.js';
+import { seedFor } from '../engine/seeds.js';
+import { CableEnd } from '../media/cable.js';
+import { connectNic, nicOf } from '../nics/index.js';
+import { hasSlowProcessor, planFor } from '../plan/index.js';
+import { isType, type FirmwareType, type NodeSpec, type PortSpec } from '../scenario/model.js';
+import { usesVlans } from '../scenario/vlans.js';
+import { BufferedPort } from './buffered-port.js';
+import { COSTS } from './costs.js';
+import { Counters } from './counters.js';
+import { isHolding } from './inspect.js';
+import { IdealPlatform, RealPlatform } from './platform.js';
+import { siliconPort, unplugged } from './silicon.js';
+import type { World } from './world.js';
+
+/** A host, switch or router in a run: its firmware, the hardware under that, and its power. */
+export class SimNode implements Observer {
+  /** Null while it is off. */
+  firmware: Firmware | null = null;
+  /** A new one for each start. */
+  processor!: Processor;
+  /** How often it has been started. */
+  boots = 0;
+  readonly plan: Plan;
+  /** Each is called after every start, as part of it. */
+  readonly startListeners: ((firmware: Firmware) => void)[] = [];
+  /** Sees each frame that the firmware takes. */
+  onFrame: ((port: PortSpec, frame: Frame) => void) | null = null;
+  private readonly isSlow: boolean;
+  private readonly frameCost: number;
+  private readonly ports: PortSpec[] = [];
+  private readonly tallies: ((counters: Counters) => void)[] = [];
+  private shutdowns: (() => void)[] = [];
+  private workers: { idle(): boolean }[] = [];
+
+  constructor(
+    readonly world: World,
+    readonly spec: NodeSpec<FirmwareType>,
+  ) {
+    this.plan = planFor(world.spec, spec);
+    this.isSlow = hasSlowProcessor(world.spec, spec);
+    this.frameCost = spec.settings.board ? frameCostOf(spec) : 0;
+    for (const port of spec.ports) this.ports[port.number] = port;
+  }
+
+  powerOn(): void {
+    if (this.firmware) return;
+    const { world, spec } = this;
+    const { board, clock = 1, nic } = spec.settings;
+    const seed = seedFor(world.spec.seed, 'node', spec.name, this.boots++);
+    const processor = (this.processor = new Processor(world.engine, board ? BOARDS[board].loopTime : 0));
+    const isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
+    const platform = isIdeal ? new IdealPlatform(world.engine, seed) : new RealPlatform(processor, seed, clock);
+    const hardware = spec.ports.map((port) => this.connect(port));
+    const firmware = (this.firmware = world.assemble(this, platform, hardware));
+    this.onPowerOff(() => platform.powerOff());
+    this.count((counters) => {
+      counters.add(firmware.runtime);
+      if (!(firmware.node instanceof IpNode)) return;
+      counters.pingsSent += firmware.node.pinger.sent;
+      counters.pingsAnswered += firmware.node.pinger.answered;
+    });
+    for (const listener of this.startListeners) listener(firmware);
+  }
+
+  powerOff(): void {
+    if (!this.firmware) return;
+    this.firmware = null;
+    this.processor.halt();
+    for (const port of this.spec.ports) if (port.link) this.world.mediumOf(port.link).disconnect(port);
+    for (const shutdown of this.shutdowns) shutdown();
+    this.shutdowns = [];
+    this.workers = [];
+  }
+
+  /** For hardware that has alarms of its own. */
+  onPowerOff(shutdown: () => void): void {
+    this.shutdowns.push(shutdown);
+  }
+
+  /** For hardware with counters of its own. They outlast the power. */
+  count(tally: (counters: Counters) => void): void {
+    this.tallies.push(tally);
+  }
+
+  /** For hardware that can hold frames: a run without a duration waits for it. */
+  waitFor(worker: { idle(): boolean }): void {
+    this.workers.push(worker);
+  }
+
+  /** Runs `action` as the first input after this start. */
+  atStartUp(action: () => void): void {
+    const input = this.processor.input(action);
+    this.world.engine.after(new Alarm(() => input.raise(), Phase.SignalEnd), 0);
+  }
+
+  counters(): Counters {
+    const counters = new Counters();
+    for (const tally of this.tallies) tally(counters);
+    return counters;
+  }
+
+  /** Whether it holds no frame. */
+  idle(): boolean {
+    return this.firmware === null || (!isHolding(this.firmware) && this.workers.every((worker) => worker.idle()));
+  }
+
+  received(number: number, frame: Frame): void {
+    const port = this.ports[number];
+    this.world.watcher?.received(this.processor.now(), port, frame);
+    this.onFrame?.(port, frame);
+    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost);
+  }
+
+  note(note: Note, port: number, first: number, second: number): void {
+    this.world.watcher?.noted(this.processor.now(), this.spec, port, note, first, second);
+    if (this.frameCost > 0 && note === Note.Drop) this.processor.spendLoops(COSTS.drop);
+  }
+
+  /** Makes what stands under the port's layers in the plan. */
+  private connect(port: PortSpec): unknown {
+    const below = port.link ? this.world.mediumOf(port.link).connect(port, this) : unplugged(this);
+    if (port.link?.medium.kind === 'bench') return below;
+    if (nicOf(port)) return connectNic(this, port, siliconPort(this, port, below));
+    if (below instanceof CableEnd && this.boots === 1) this.count((counters) => (counters.sent += below.sent));
+    if (!this.isSlow) return below;
+    const { port: wire, runtime } = siliconPort(this, port, below);
+    if (runtime) this.count((counters) => counters.add(runtime));
+    return new BufferedPort(this, port, wire);
+  }
+}
+
+function frameCostOf(node: NodeSpec): number {
+  if (isType(node, 'switch')) return node.settings.stp || usesVlans(node) ? COSTS.bridgeFrame : COSTS.switchFrame;
+  return isType(node, 'host') ? COSTS.hostFrame : COSTS.routerFrame;
+}

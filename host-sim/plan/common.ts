@@ -1,0 +1,31 @@
+import type { Part, Plan } from '../../firmware/core/assemble.js';
+import { Eth } from '../../firmware/wire/ethernet.js';
+import { BOARD_SIZES, DEFAULTS, SIZES, type Sizes } from '../scenario/defaults.js';
+import { hasFirmware, type FirmwareType, type NodeSpec } from '../scenario/model.js';
+import { rateOf } from '../scenario/resolve-links.js';
+import { nanoseconds, type Span } from '../units.js';
+
+/** The part of a plan that depends on what kind of node it is. */
+export type Role = Pick<Plan, 'node' | 'services'>;
+
+/** Pairs a class with settings that the compiler has checked against its constructor. */
+export function part<Context, Made, Settings>(
+  make: new (context: Context, below: never, settings: Settings) => Made,
+  settings: NoInfer<Settings>,
+): Part<Context, Made> {
+  return { make, settings };
+}
+
+export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
+  return node.settings.board ? BOARD_SIZES : SIZES;
+}
+
+export function capacityOf(node: NodeSpec): number {
+  return ((hasFirmware(node) && node.settings.mtu) || DEFAULTS.mtu) + Eth.Overhead + Eth.TagSize;
+}
+
+/** One of a node's times in nanoseconds, or `usual` if it has none. */
+export function timeOf(node: NodeSpec, span: Span | undefined, usual: number): number {
+  if (!span) return usual;
+  return span.inBits ? nanoseconds(span, rateOf(node)) : span.amount;
+}

@@ -1,0 +1,57 @@
+import type { SwitchSettings } from '../../firmware/nodes/switch.js';
+import { DelayLine, Switch } from '../../firmware/parts.js';
+import { Eth } from '../../firmware/wire/ethernet.js';
+import { DEFAULTS } from '../scenario/defaults.js';
+import { LIMITS } from '../scenario/limits.js';
+import type { NetworkSpec, NodeSpec } from '../scenario/model.js';
+import { usesVlans, vlansOf } from '../scenario/vlans.js';
+import { bitTimes } from '../units.js';
+import { part, sizesOf, timeOf, type Role } from './common.js';
+import { stationMacOf } from './ip-port.js';
+
+export function switchRole(network: NetworkSpec, node: NodeSpec<'switch'>): Role {
+  const delay = timeOf(node, node.settings.delay, 0);
+  return {
+    node: part(Switch, switchSettings(network, node, delay)),
+    services: delay > 0 ? [part(DelayLine, { delay })] : [],
+  };
+}
+
+function switchSettings(network: NetworkSpec, node: NodeSpec<'switch'>, delay: number): SwitchSettings {
+  const sizes = sizesOf(node);
+  const { table = sizes.table, queue = sizes.queue, entries = [] } = node.settings;
+  const aging = timeOf(node, node.settings.aging, DEFAULTS.aging);
+  const path = [...node.path, 'entries'];
+  if (entries.length > table) network.refuse(path, `${entries.length} entries do not fit a "table" of ${table}`);
+  return {
+    table,
+    aging,
+    queue,
+    buffers: node.settings.buffers ?? usualBuffers(node, queue, delay),
+    entries: entries.map((entry, position) => {
+      const index = node.ports.findIndex((port) => port.number === entry.port);
+      if (index < 0) network.refuse([...path, position], `${node.name} has no port ${entry.port}`);
+      const vlans = vlansOf(node, node.ports[index]);
+      const vlan = entry.vlan ?? (usesVlans(node) ? vlans.all[0] : DEFAULTS.vlan);
+      if (!vlans.all.includes(vlan)) network.refuse([...path, position], `port ${entry.port} is not in VLAN ${vlan}`);
+      return {
+        mac: stationMacOf(network, entry.mac, [...path, position]),
+        vlan,
+        index,
+        ttl: timeOf(node, entry.ttl, aging),
+      };
+    }),
+  };
+}
+
+/** Enough for every queue to be full, and for all that can arrive within the delay. */
+function usualBuffers(node: NodeSpec<'switch'>, queue: number, delay: number): number {
+  const { relayBuffers } = sizesOf(node);
+  if (node.settings.board) return Math.max(relayBuffers, queue);
+  const delayed = node.ports.reduce(
+    (sum, { link }) => sum + (link && delay > 0 ? Math.ceil(delay / bitTimes(8 * Eth.MinSize, link.rate)) + 1 : 0),
+    0,
+  );
+  const queued = Math.min(node.ports.length * queue, Math.max(relayBuffers, 2 * queue));
+  return Math.min(LIMITS.buffers, queued + Math.min(delayed, 4 * relayBuffers));
+}

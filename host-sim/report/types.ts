@@ -1,0 +1,98 @@
+import type { ArpEntry, CamEntry, PortStateName } from '../network/inspect.js';
+import type { Hop } from '../traffic/hops.js';
+
+/** What `sim --json` prints. Times are seconds; docs/report.md explains each field. */
+export interface Report {
+  seed: number;
+  duration: number;
+  /** Whether every expectation held. */
+  ok: boolean;
+  nodes: Record<string, NodeReport>;
+  links: Record<string, LinkReport>;
+  traffic: TrafficReport[];
+  warnings: string[];
+  expectations: ExpectationReport[];
+  events?: ReportEvent[];
+}
+
+export interface NodeReport {
+  type: 'host' | 'switch' | 'router';
+  mac: string;
+  ip: string | null;
+  sent: number;
+  received: number;
+  collisions: number;
+  lateCollisions: number;
+  addressConflicts: number;
+  drops: Record<string, number>;
+  arp: ArpEntry[];
+  pings: { sent: number; answered: number };
+  /** Of a switch. */
+  table?: CamEntry[];
+  portOf?: Record<string, number>;
+  flooded?: number;
+  filtered?: number;
+  /** Of a switch or router. */
+  forwarded?: number;
+  ports?: Record<string, PortReport>;
+}
+
+export interface PortReport {
+  state: PortStateName;
+  mac?: string;
+  ip?: string | null;
+}
+
+export interface LinkReport {
+  frames: number;
+  collided: number;
+  utilization: number;
+  /** Jain's index of the throughput of the senders on it; null if none delivered anything. */
+  fairness: number | null;
+}
+
+export interface SenderReport {
+  offered: number;
+  delivered: number;
+  /** Bits of delivered frames for each second of the run. */
+  throughput: number;
+  /** From offer to delivery; for a ping, there and back. Null if nothing was delivered. */
+  delay: { mean: number | null; p99: number | null };
+}
+
+export interface TrafficReport {
+  offered: number;
+  delivered: number;
+  lastAt: number | null;
+  senders: Record<string, SenderReport>;
+  /** Of `ping`: how the unanswered ones ended. */
+  failures?: { timedOut: number; unreachable: number; timeExceeded: number; notSent: number };
+  /** Of `ping`: the first request, at each router and at its target. */
+  hops?: Hop[];
+}
+
+export interface ExpectationReport {
+  path: string;
+  ok: boolean;
+  actual: unknown;
+  /** As the scenario wrote it. */
+  expected: unknown;
+}
+
+export interface ReportEvent {
+  t: number;
+  event: string;
+  node?: string;
+  port?: number;
+  src?: string;
+  dst?: string;
+  size?: number;
+  type?: number;
+  vlan?: number;
+  srcIp?: string;
+  dstIp?: string;
+  reason?: string;
+  attempt?: number;
+  slots?: number;
+  [detail: string]: unknown;
+}

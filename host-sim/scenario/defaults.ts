@@ -1,0 +1,34 @@
+import { SECOND } from '../units.js';
+
+/** Sizes and timers that a scenario need not state. Times are nanoseconds. */
+export const DEFAULTS = {
+  seed: 1,
+  mtu: 1500,
+  vlan: 1,
+  wire: { rate: 10e6, speed: 2e8 },
+  radio: { rate: 1e6, speed: 3e8 },
+  length: 10,
+  range: 100,
+  arp: { ttl: 1200 * SECOND, retry: SECOND, tries: 3 },
+  aging: 300 * SECOND,
+  ping: { every: SECOND, data: 56, timeout: 5 * SECOND },
+  stp: { priority: 32_768, hello: 2 * SECOND, maxAge: 20 * SECOND, forwardDelay: 15 * SECOND },
+  lease: 3600 * SECOND,
+} as const;
+
+export interface Sizes {
+  arp: number;
+  /** Packets that may wait for ARP at one port. */
+  held: number;
+  table: number;
+  queue: number;
+  pings: number;
+  hostBuffers: number;
+  /** The most that a switch or router gets unless it asks for more. */
+  relayBuffers: number;
+}
+
+export const SIZES: Sizes = { arp: 16, held: 8, table: 256, queue: 16, pings: 16, hostBuffers: 24, relayBuffers: 4096 };
+
+/** One full-size buffer takes about 133 of a Pico's 5,100 blocks. */
+export const BOARD_SIZES: Sizes = { arp: 16, held: 2, table: 64, queue: 4, pings: 8, hostBuffers: 3, relayBuffers: 6 };

@@ -1,0 +1,28 @@
+import type { NetworkSpec } from './model.js';
+import { withOverrides, type Overrides } from './overrides.js';
+import { resolve } from './resolve.js';
+import type { Scenario } from './schema/index.js';
+import { sourceFromData, sourceFromText, type Source } from './source.js';
+import { readText } from './text.js';
+
+/** A file's path, the text of a file, or the scenario itself. */
+export type ScenarioInput = string | { text: string; file?: string } | Scenario;
+
+export interface LoadOptions {
+  seed?: number;
+  /** Values to put in first, by path: `{ 'traffic.0.size': 128 }`. */
+  set?: Overrides;
+}
+
+export function readSource(input: ScenarioInput): Source {
+  if (typeof input === 'string') return sourceFromText(readText(input), input);
+  return 'text' in input ? sourceFromText(input.text, input.file ?? 'scenario') : sourceFromData(input);
+}
+
+export function loadSource(source: Source, { seed, set }: LoadOptions = {}): NetworkSpec {
+  return resolve(withOverrides(source, seed === undefined ? (set ?? {}) : { ...set, seed }));
+}
+
+export function loadScenario(input: ScenarioInput, options: LoadOptions = {}): NetworkSpec {
+  return loadSource(readSource(input), options);
+}

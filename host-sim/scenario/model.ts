@@ -1,0 +1,142 @@
+import type { Part } from '../../firmware/core/assemble.js';
+import type { PortContext } from '../../firmware/core/runtime.js';
+import type { MacAddress } from '../addresses.js';
+import type { Refuse } from './check.js';
+import type { Directory } from './directory.js';
+import type { AccessSettings } from './schema/access.js';
+import type { Expected, FaultSettings, LinkSettings, TrafficSettings } from './schema/index.js';
+import type { NodeSettings } from './schema/nodes.js';
+import type { Path } from './source.js';
+
+// A scenario after checking: groups expanded, names looked up, defaults and addresses given, times in nanoseconds.
+
+export type NodeType = NodeSettings['type'];
+type SettingsByType = { [Settings in NodeSettings as Settings['type']]: Settings };
+export type FirmwareType = 'host' | 'switch' | 'router';
+
+export interface NodeSpec<Type extends NodeType = NodeType> {
+  readonly name: string;
+  readonly path: Path;
+  readonly settings: SettingsByType[Type];
+  /** In the order of their numbers. */
+  readonly ports: PortSpec[];
+}
+
+export function isType<Type extends NodeType>(node: NodeSpec, ...types: Type[]): node is NodeSpec<Type> {
+  return (types as NodeType[]).includes(node.settings.type);
+}
+
+export function hasFirmware(node: NodeSpec): node is NodeSpec<FirmwareType> {
+  return isType(node, 'host', 'switch', 'router');
+}
+
+export interface PortSpec {
+  readonly node: NodeSpec;
+  readonly number: number;
+  /** `A`, or `S1.3`. */
+  readonly name: string;
+  link: LinkSpec | null;
+  /** The ports of a switch share one; those of a hub or `udp` node have none. */
+  mac: MacAddress;
+  /** 0 for none, and for one that DHCP is to give. */
+  ip: number;
+  prefix: number;
+}
+
+export interface LinkEnd {
+  readonly port: PortSpec;
+  /** Metres: one coordinate on a wire, up to three on radio. */
+  readonly position: readonly number[];
+}
+
+export interface LinkSpec {
+  readonly name: string;
+  readonly path: Path;
+  readonly kind: 'cable' | 'bus' | 'radio';
+  readonly settings: LinkSettings;
+  readonly ends: readonly LinkEnd[];
+  readonly rate: number;
+  readonly speed: number;
+  /** The same delay between every pair, in place of their distance. */
+  readonly delay: number | undefined;
+  /** Metres; Infinity on a wire, and where all hear all. */
+  readonly range: number;
+  medium: MediumSpec;
+}
+
+export type Layer = Part<PortContext, unknown>;
+
+/** One full-duplex cable, or all that one signal reaches: a bus, a radio, or links joined by hubs. */
+export interface MediumSpec {
+  readonly kind: 'duplex' | 'wire' | 'radio' | 'bench';
+  readonly links: readonly LinkSpec[];
+  /** Every port on it but the hubs'. */
+  readonly stations: readonly PortSpec[];
+  readonly rate: number;
+  /** Null on a full-duplex cable. */
+  access: Access | null;
+}
+
+/** The `access` settings in force on a medium, and where each was written. */
+export interface AccessChoice {
+  readonly settings: AccessSettings;
+  pathOf(key: keyof AccessSettings): Path;
+}
+
+/** How a medium is shared. */
+export interface Access {
+  readonly protocol: string;
+  /** The time that each frame is preceded by. */
+  readonly preamble: number;
+  /** About how long a frame of this size keeps the medium, with its overhead. ARP and ping timers follow it. */
+  frameTime(size: number): number;
+  /** The state machine of one station. */
+  layer(port: PortSpec): Layer;
+  readonly warnings: readonly string[];
+}
+
+export type TrafficKind = 'send' | 'ping' | 'saturate' | 'load' | 'frame' | 'replay';
+
+export interface Destination {
+  /** Absent for a ping to an address. */
+  readonly mac?: MacAddress;
+  /** Absent where `port` tells it. */
+  readonly ip?: number;
+  readonly port?: PortSpec;
+}
+
+export interface TrafficSpec {
+  readonly index: number;
+  readonly path: Path;
+  readonly kind: TrafficKind;
+  readonly settings: TrafficSettings;
+  readonly senders: readonly NodeSpec<'host' | 'router'>[];
+  /** Null for `frame` and `replay`. */
+  readonly to: Destination | null;
+  /** The bytes of `frame`. */
+  readonly bytes: Uint8Array | null;
+}
+
+export interface FaultSpec {
+  readonly path: Path;
+  readonly at: number;
+  readonly settings: FaultSettings;
+  readonly links: readonly LinkSpec[];
+  readonly nodes: readonly NodeSpec[];
+}
+
+export interface NetworkSpec {
+  readonly file: string;
+  readonly seed: number;
+  readonly duration: number | undefined;
+  readonly nodes: readonly NodeSpec[];
+  readonly directory: Directory;
+  readonly links: readonly LinkSpec[];
+  readonly media: readonly MediumSpec[];
+  readonly traffic: readonly TrafficSpec[];
+  readonly faults: readonly FaultSpec[];
+  readonly expect: Readonly<Record<string, Expected>>;
+  /** How long a frame of this size takes on the slowest medium. */
+  readonly slowestFrameTime: (size: number) => number;
+  readonly refuse: Refuse;
+}

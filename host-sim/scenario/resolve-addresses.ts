@@ -1,0 +1,75 @@
+import { isUnicast, maskOf } from '../../firmware/wire/ipv4.js';
+import { formatIp, formatMac, type Cidr, type MacAddress } from '../addresses.js';
+import type { Refuse } from './check.js';
+import { isType, type NodeSpec, type PortSpec } from './model.js';
+import type { Path } from './source.js';
+
+const FIRST_IP = 0x0a000001;
+
+/** What the user wrote for a port, if anything. */
+export function writtenAddresses({ node, number }: PortSpec): { mac?: MacAddress; ip?: Cidr | 'dhcp'; path: Path } {
+  if (isType(node, 'router')) return { ...node.settings.ports[number], path: [...node.path, 'ports', number] };
+  if (isType(node, 'host', 'switch')) return { ...node.settings, path: node.path };
+  return { path: node.path };
+}
+
+/**
+ * Gives every port its addresses: absent ones in the order of declaration, passing over those that are written.
+ * The members of a group count up from the group's address.
+ */
+export function resolveAddresses(nodes: readonly NodeSpec[], refuse: Refuse): void {
+  const ports = nodes.flatMap((node) => {
+    if (isType(node, 'hub', 'udp')) return [];
+    return isType(node, 'switch') ? node.ports.slice(0, 1) : node.ports;
+  });
+  giveWritten(ports, refuse);
+  const macs = new Set(ports.map((port) => port.mac.length && formatMac(port.mac)));
+  const ips = new Set(ports.map((port) => port.ip));
+  let macCount = 0;
+  let ip = FIRST_IP;
+  for (const port of ports) {
+    while (port.mac.length === 0) {
+      const mac = macPlus([2, 0, 0, 0, 0, 0], ++macCount);
+      if (!macs.has(formatMac(mac))) port.mac = mac;
+    }
+    if (isType(port.node, 'switch')) for (const other of port.node.ports) other.mac = port.mac;
+    if (!isType(port.node, 'host') || port.node.settings.ip) continue;
+    while (ips.has(ip)) ip++;
+    port.ip = ip++;
+    port.prefix = 8;
+  }
+}
+
+function giveWritten(ports: readonly PortSpec[], refuse: Refuse): void {
+  let group: NodeSpec | undefined;
+  let member = 0;
+  for (const port of ports) {
+    if (port.node !== group) member = port.node.settings === group?.settings ? member + 1 : 0;
+    group = port.node;
+    const { mac, ip, path } = writtenAddresses(port);
+    if (mac) port.mac = macPlus(mac, member);
+    if (!ip || ip === 'dhcp') continue;
+    port.ip = (ip.ip + member) | 0;
+    port.prefix = ip.prefix;
+    const trouble = (port.ip ^ ip.ip) & maskOf(ip.prefix) ? 'is outside the subnet' : troubleWith(port.ip, ip.prefix);
+    if (trouble) refuse([...path, 'ip'], `${formatIp(port.ip)} ${trouble}, so ${port.name} cannot have it`);
+  }
+}
+
+/** Why an address cannot be a station's. */
+export function troubleWith(ip: number, prefix: number): string | undefined {
+  const hostBits = ~maskOf(prefix);
+  if (!isUnicast(ip)) return 'is not a unicast address';
+  if (prefix < 31 && (ip & hostBits) === 0) return "is its subnet's own address";
+  if (prefix < 31 && (ip & hostBits) === hostBits) return "is its subnet's broadcast address";
+  return undefined;
+}
+
+export function isOnLink(ip: number, port: PortSpec): boolean {
+  return port.ip !== 0 && ((ip ^ port.ip) & maskOf(port.prefix)) === 0;
+}
+
+function macPlus(mac: MacAddress, count: number): MacAddress {
+  const low = ((mac[3] << 16) | (mac[4] << 8) | mac[5]) + count;
+  return [...mac.slice(0, 3), (low >> 16) & 255, (low >> 8) & 255, low & 255];
+}

@@ -1,0 +1,62 @@
+import { duplexFrameTime } from '../media/timing.js';
+import { nanoseconds } from '../units.js';
+import { checkShape, refuser } from './check.js';
+import { DEFAULTS } from './defaults.js';
+import { Directory } from './directory.js';
+import { hasFirmware, isType, type MediumSpec, type NetworkSpec } from './model.js';
+import { resolveAddresses } from './resolve-addresses.js';
+import { resolveFaults } from './resolve-faults.js';
+import { resolveLinks } from './resolve-links.js';
+import { resolveMedia } from './resolve-media.js';
+import { resolveTraffic } from './resolve-traffic.js';
+import type { Source } from './source.js';
+
+/** Checks a scenario and works out the network that it describes. */
+export function resolve(source: Source): NetworkSpec {
+  const scenario = checkShape(source);
+  const refuse = refuser(source);
+  const directory = new Directory(scenario.nodes, refuse);
+  const { nodes } = directory;
+  for (const node of nodes) {
+    if (!isType(node, 'switch', 'router')) continue;
+    for (const key of Object.keys(node.settings.ports ?? {})) {
+      directory.port(node, /^[1-9]\d*$/.test(key) ? Number(key) : 0, [...node.path, 'ports', key]);
+    }
+    if (isType(node, 'router') && node.ports.length === 0) refuse([...node.path, 'ports'], 'a router needs a port');
+  }
+  const { links, byName } = resolveLinks(scenario.links ?? [], directory, refuse);
+  for (const node of nodes) {
+    if (hasFirmware(node) && node.ports.length === 0) directory.port(node, 1, node.path);
+    node.ports.sort((a, b) => a.number - b.number);
+  }
+  resolveAddresses(nodes, refuse);
+  const media = resolveMedia(links, scenario.access ?? {}, refuse);
+  const duration = scenario.duration && nanoseconds(scenario.duration, links.at(0)?.rate ?? DEFAULTS.wire.rate);
+  return {
+    file: source.file,
+    seed: scenario.seed ?? DEFAULTS.seed,
+    duration,
+    nodes,
+    directory,
+    links,
+    media,
+    traffic: resolveTraffic(scenario.traffic ?? [], directory, duration !== undefined, refuse),
+    faults: resolveFaults(scenario.faults ?? [], directory, byName, refuse),
+    expect: scenario.expect ?? {},
+    slowestFrameTime: slowestOf(media),
+    refuse,
+  };
+}
+
+export function frameTimeOn(medium: MediumSpec, size: number): number {
+  return medium.access ? medium.access.frameTime(size) : duplexFrameTime(size, medium.rate);
+}
+
+function slowestOf(media: readonly MediumSpec[]): (size: number) => number {
+  const known = new Map<number, number>();
+  return (size) => {
+    const time = known.get(size) ?? media.reduce((most, medium) => Math.max(most, frameTimeOn(medium, size)), 0);
+    known.set(size, time);
+    return time;
+  };
+}

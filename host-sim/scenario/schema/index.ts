@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.js';
+import { access } from './access.js';
+import { node } from './nodes.js';
+import * as v from './values.js';
+
+const ends = z.array(v.name);
+
+const link = v.settings({
+  cable: ends.length(2, 'a cable has two ends').optional(),
+  bus: z.union([ends, z.record(z.string(), v.coordinate)]).optional(),
+  radio: z.union([ends, z.record(z.string(), z.union([v.coordinate, z.array(v.coordinate).min(1).max(3)]))]).optional(),
+  name: v.name.optional(),
+  rate: v.rate.optional(),
+  speed: v.real(1, 1e12, /^(m\/s)?$/i).optional(),
+  length: v.length.optional(),
+  delay: v.time.optional(),
+  range: v.length.optional(),
+  ber: v.real(0, 1).optional(),
+  duplex: v.word(['full', 'half']).optional(),
+  phy: v.word(['uart', 'manchester']).optional(),
+  access: access.optional(),
+});
+
+const frames = v.whole(0, 1e9);
+
+const traffic = v.settings({
+  from: v.oneOrMore(v.name),
+  to: v.name.optional(),
+  at: v.time.optional(),
+  send: frames.optional(),
+  ping: frames.optional(),
+  saturate: v.flag.optional(),
+  load: v.real(0, 1000).optional(),
+  frame: v.name.optional(),
+  replay: v.name.optional(),
+  size: v.bytes(64, LIMITS.mtu + 18).optional(),
+  every: v.time.optional(),
+  until: v.time.optional(),
+  data: v.bytes(0, LIMITS.mtu).optional(),
+  timeout: v.positiveTime.optional(),
+});
+
+const fault = v.settings({
+  at: v.time.optional(),
+  link: v.name.optional(),
+  node: v.name.optional(),
+  state: v.word(['down', 'up', 'stuck-low', 'no-pull-up', 'off', 'on']).optional(),
+  drop: frames.optional(),
+  corrupt: frames.optional(),
+  stall: v.time.optional(),
+});
+
+const bound = z.union([z.number(), z.string()]);
+const range = v
+  .settings({ min: bound.optional(), max: bound.optional() })
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'a range needs "min" or "max"');
+const expected = z.union([z.number(), z.string(), z.boolean(), z.null(), z.array(z.unknown()), range]);
+
+export const scenarioSchema = v.settings({
+  $schema: z.string().optional(),
+  seed: v.whole(0, Number.MAX_SAFE_INTEGER).optional(),
+  duration: v.time.optional(),
+  access: access.optional(),
+  nodes: z.record(z.string(), node),
+  links: z.array(link).optional(),
+  traffic: z.array(traffic).optional(),
+  faults: z.array(fault).optional(),
+  expect: z.record(z.string(), expected).optional(),
+});
+
+/** A scenario as a program writes it: the same keys and values as in a file. */
+export type Scenario = z.input<typeof scenarioSchema>;
+export type ScenarioSettings = z.output<typeof scenarioSchema>;
+export type LinkSettings = z.output<typeof link>;
+export type TrafficSettings = z.output<typeof traffic>;
+export type FaultSettings = z.output<typeof fault>;
+export type Expected = z.output<typeof expected>;
+
+/** The JSON Schema for editors. It describes the usual spelling; the reader accepts more. */
+export function jsonSchema(): object {
+  return { title: 'etherling scenario', ...z.toJSONSchema(scenarioSchema, { io: 'input', target: 'draft-7' }) };
+}

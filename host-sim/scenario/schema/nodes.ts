@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { BOARDS, type BoardName } from '../../../boards/profiles.js';
+import { parseCidr } from '../../addresses.js';
+import { suggestion } from '../../nearest.js';
+import { LIMITS } from '../limits.js';
+import { isRecord } from '../source.js';
+import * as v from './values.js';
+
+export const NIC_NAMES = ['enc28j60', 'w5500'] as const;
+export type NicName = (typeof NIC_NAMES)[number];
+
+const vlan = v.whole(1, 4094);
+const portNumber = v.whole(1, LIMITS.port);
+
+/** A list of entries, or the short form: key → value. */
+function entries<Out, In>(entry: z.ZodType<Out, In>, key: string, value: string) {
+  const short = z.record(z.string(), z.union([z.string(), z.number()]));
+  const expand = (pairs: Record<string, unknown>): unknown =>
+    Object.entries(pairs).map(([left, right]) => ({ [key]: left, [value]: right }));
+  return z.union([z.array(entry), short.transform(expand).pipe(z.array(entry))]);
+}
+
+const arp = v.settings({
+  size: v.whole(1, 4096).optional(),
+  ttl: v.positiveTime.optional(),
+  probe: v.flag.optional(),
+  retry: v.positiveTime.optional(),
+  tries: v.whole(1, 255).optional(),
+  entries: entries(v.settings({ ip: v.name, mac: v.name, ttl: v.time.optional() }), 'ip', 'mac').optional(),
+});
+
+const dhcpServer = v.settings({ from: v.ip, to: v.ip, lease: v.positiveTime.optional(), gateway: v.ip.optional() });
+
+const count = v.whole(1, LIMITS.nodes).optional();
+
+const firmware = {
+  count,
+  mtu: v.bytes(68, LIMITS.mtu).optional(),
+  queue: v.whole(1, LIMITS.buffers).optional(),
+  buffers: v.whole(1, LIMITS.buffers).optional(),
+  draws: v.oneOrMore(v.whole(0, 1023)).optional(),
+  nic: v.word(NIC_NAMES).optional(),
+  board: v.word(Object.keys(BOARDS) as BoardName[]).optional(),
+  clock: v.real(0.1, 10).optional(),
+};
+
+const host = v.exactly({
+  type: z.literal('host'),
+  mac: v.stationMac.optional(),
+  ip: v
+    .parsed('an address such as 192.168.1.2/24, or dhcp', (text) =>
+      text.toLowerCase() === 'dhcp' ? ('dhcp' as const) : parseCidr(text),
+    )
+    .optional(),
+  gateway: v.ip.optional(),
+  arp: arp.optional(),
+  groups: v.oneOrMore(v.mac).optional(),
+  promiscuous: v.flag.optional(),
+  dhcp: dhcpServer.optional(),
+  ...firmware,
+});
+
+const switchPort = v.settings({
+  vlan: vlan.optional(),
+  trunk: v.oneOrMore(vlan).optional(),
+  native: vlan.optional(),
+  cost: v.whole(1, 200_000_000).optional(),
+});
+
+const stpTimers = v.settings({
+  hello: v.positiveTime.optional(),
+  maxAge: v.positiveTime.optional(),
+  forwardDelay: v.positiveTime.optional(),
+});
+
+const camEntry = v.settings({ mac: v.name, port: portNumber, vlan: vlan.optional(), ttl: v.time.optional() });
+
+const learningSwitch = v.exactly({
+  type: z.literal('switch'),
+  mac: v.stationMac.optional(),
+  aging: v.time.optional(),
+  table: v.whole(1, LIMITS.table).optional(),
+  entries: entries(camEntry, 'mac', 'port').optional(),
+  delay: v.time.optional(),
+  stp: z.union([v.flag, stpTimers]).optional(),
+  priority: v.whole(0, 65_535).optional(),
+  tagType: v.whole(0x0600, 0xffff).optional(),
+  ports: z.record(z.string(), switchPort).optional(),
+  ...firmware,
+});
+
+const routerPort = v.settings({ ip: v.cidr, mac: v.stationMac.optional(), dhcp: dhcpServer.optional() });
+const prefix = v.parsed('a subnet such as 10.2.0.0/24, or default', (text) =>
+  parseCidr(text.toLowerCase() === 'default' ? '0.0.0.0/0' : text),
+);
+
+const router = v.exactly({
+  type: z.literal('router'),
+  ports: z.record(z.string(), routerPort),
+  routes: z.array(v.settings({ to: prefix, via: v.ip })).optional(),
+  arp: arp.optional(),
+  ...firmware,
+});
+
+const hub = v.exactly({ type: z.literal('hub'), delay: v.time.optional(), count });
+const udp = v.exactly({ type: z.literal('udp'), listen: v.name.optional(), peer: v.name.optional() });
+
+const kinds = [host, learningSwitch, hub, router, udp] as const;
+const types = kinds.map((kind) => kind.shape.type.value);
+const properKeys = v.properKeys(kinds.flatMap((kind) => Object.keys(kind.shape)));
+
+function typeError({ input }: { input?: unknown }): string {
+  if (!isRecord(input)) return `expected a node's settings, such as { type: host }, not ${v.shown(input)}`;
+  if (input.type === undefined) return `a node needs a "type": one of ${types.join(', ')}`;
+  return `unknown node type ${v.shown(input.type)}${suggestion(v.shown(input.type).replaceAll('"', ''), types)}`;
+}
+
+export const node = v.tidied(
+  (value, context) => {
+    const result = properKeys(value, context);
+    return isRecord(result) ? { ...result, type: v.properWord(types, result.type) } : result;
+  },
+  z.discriminatedUnion('type', kinds, { error: typeError }),
+);
+
+export type NodeSettings = z.output<typeof node>;
+export type DhcpServerSettings = z.output<typeof dhcpServer>;
+export type SwitchPortSettings = z.output<typeof switchPort>;

@@ -1,0 +1,101 @@
+import { writeFileSync } from 'node:fs';
+import { CaptureWriter } from './capture/pcap-writer.js';
+import { VcdWriter } from './capture/vcd-writer.js';
+import { InputError, withFile } from './errors.js';
+import { Run } from './network/run.js';
+import { allOf, type Watcher } from './network/watcher.js';
+import { World } from './network/world.js';
+import { checkOutputs } from './outputs.js';
+import { collectReport } from './report/collect.js';
+import { EventLog } from './report/events.js';
+import { needsEvents } from './report/expectations.js';
+import { junitXml } from './report/junit.js';
+import { pcapWatcher, portsAt } from './report/pcap.js';
+import type { Report } from './report/types.js';
+import { loadScenario, type LoadOptions, type ScenarioInput } from './scenario/load.js';
+import { isType, type NetworkSpec } from './scenario/model.js';
+
+export interface Progress {
+  /** Simulated seconds so far. */
+  time: number;
+  /** Absent when the run ends by itself. */
+  duration: number | undefined;
+}
+
+export interface RunOptions {
+  /** Adds `events` to the report. */
+  events?: boolean;
+  /** Files to write. */
+  pcap?: string;
+  vcd?: string;
+  junit?: string;
+  /** Keeps in `pcap` only what this end, such as `A` or `S1.3`, sent and heard. */
+  pcapAt?: string;
+  /** Called every few thousand events. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface SimulateOptions extends LoadOptions, RunOptions {}
+
+/** One run of a network with its outputs, from before its start to its report. */
+export class Simulation {
+  readonly world: World;
+  /** Add to these before the start. */
+  readonly watchers: Partial<Watcher>[] = [];
+  /** Each gets the report at the end. */
+  readonly finishers: ((report: Report) => void)[] = [];
+  capture: CaptureWriter | undefined;
+  private readonly log: EventLog | undefined;
+
+  constructor(
+    readonly network: NetworkSpec,
+    private readonly options: RunOptions = {},
+  ) {
+    const { pcap, pcapAt, vcd, junit, events } = options;
+    if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
+    checkOutputs(network.file, [pcap, vcd, junit]);
+    this.world = new World(network);
+    this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
+    if (this.log) this.watchers.push(this.log);
+    if (junit !== undefined) {
+      this.finishers.push((report) =>
+        withFile('write', junit, () => writeFileSync(junit, junitXml(report, network.file))),
+      );
+    }
+  }
+
+  /** Opens the outputs and powers the nodes up. */
+  start(): Run {
+    const { pcap, pcapAt, vcd } = this.options;
+    const ports = pcapAt === undefined ? undefined : portsAt(this.network, pcapAt);
+    if (pcap !== undefined) this.watchers.push(pcapWatcher((this.capture = new CaptureWriter(pcap)), ports));
+    if (vcd !== undefined) this.world.vcd = new VcdWriter(vcd);
+    this.world.watcher = allOf(this.watchers);
+    return new Run(this.world);
+  }
+
+  /** Runs to the end, as fast as it can. */
+  run(): Report {
+    const { network, world } = this;
+    const outside = network.nodes.find((node) => isType(node, 'udp'));
+    if (outside) network.refuse(outside.path, `${outside.name} talks to a real program, so the run needs --realtime`);
+    const duration = network.duration === undefined ? undefined : network.duration / 1e9;
+    const run = this.start();
+    while (run.advance()) this.options.onProgress?.({ time: world.engine.now / 1e9, duration });
+    return this.finish();
+  }
+
+  /** Closes the outputs and reports. */
+  finish(): Report {
+    this.capture?.close();
+    this.world.vcd?.close();
+    const report = collectReport(this.world, this.log?.sorted());
+    for (const finisher of this.finishers) finisher(report);
+    return report;
+  }
+}
+
+/** Runs a scenario. A wrong one throws an `InputError`; a failed expectation only makes `ok` false. */
+export function simulate(scenario: ScenarioInput, options: SimulateOptions = {}): Report {
+  return new Simulation(loadScenario(scenario, options), options).run();
+}
