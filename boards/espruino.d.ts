@@ -4,6 +4,10 @@ declare const E: {
   /** Unsigned. */
   CRC32(data: string | ArrayLike<number>): number;
   sum(data: ArrayLike<number>): number;
+  toString(data: ArrayLike<number>): string;
+  mapInPlace(from: ArrayLike<number>, to: ArrayLike<number>, table: ArrayLike<number>): void;
+  /** Reads and clears them. */
+  getErrorFlags(): string[];
 };
 
 /** Seconds. */
@@ -11,6 +15,8 @@ declare function getTime(): number;
 declare function getSerial(): string;
 declare function setTimeout(callback: () => void, milliseconds: number): number;
 declare function clearTimeout(id: number): void;
+declare function digitalWrite(pins: readonly object[], value: number): void;
+declare function digitalPulse(pin: object, value: number, milliseconds: ArrayLike<number>): void;
 declare function print(text: string): void;
 declare function btoa(data: ArrayLike<number>): string;
 

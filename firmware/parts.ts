@@ -2,6 +2,8 @@
 export { CsmaCd } from './access/csma-cd.js';
 
 export { Enc28j60 } from './drivers/enc28j60/driver.js';
+export { ManchesterBus } from './drivers/manchester/manchester-bus.js';
+export { UartBus } from './drivers/uart/uart-bus.js';
 export { W5500 } from './drivers/w5500/driver.js';
 
 export { DelayLine } from './nodes/delay-line.js';

@@ -13,6 +13,11 @@ export interface CsmaCdSettings {
   readonly attempts: number;
   /** The first backoff values, in place of random ones. */
   readonly draws: readonly number[];
+  /**
+   * For a wire so slow that a long backoff is minutes; 802.3 has none. A first attempt waits this much beyond the gap,
+   * and any carrier ends the wait. So a frame that has collided goes first, and no station captures the wire.
+   */
+  readonly courtesy?: number;
 }
 
 /**
@@ -45,6 +50,7 @@ export class CsmaCd implements Port, PhyClient {
   private carrier: boolean;
   /** A time stamp, not a timer, so that a station with nothing to send has nothing to do. */
   private gapEnd: number;
+  private readonly courtesy: number;
   private startedAt: number;
   private drawn: number;
   private client!: PortClient;
@@ -63,7 +69,8 @@ export class CsmaCd implements Port, PhyClient {
     this.attempt = 0;
     this.hasFcs = true;
     this.carrier = false;
-    this.gapEnd = -1;
+    this.courtesy = settings.courtesy || 0;
+    this.gapEnd = -1 - this.courtesy;
     this.startedAt = 0;
     this.drawn = 0;
     this.platform = context.runtime.platform;
@@ -94,7 +101,7 @@ export class CsmaCd implements Port, PhyClient {
   carrierChanged(present: boolean): void {
     this.carrier = present;
     // A gap that a frame is waiting out runs on, whatever the carrier does.
-    if (present || this.state === CsmaCdState.Gap) return;
+    if (present || (this.state === CsmaCdState.Gap && !this.courtesy)) return;
     this.startGap();
     if (this.state === CsmaCdState.Deferring) this.contend();
   }
@@ -139,7 +146,7 @@ export class CsmaCd implements Port, PhyClient {
   }
 
   private contend(): void {
-    const wait = this.gapEnd - this.platform.now();
+    const wait = this.gapEnd + (this.attempt ? 0 : this.courtesy) - this.platform.now();
     if (wait > 0) {
       this.state = CsmaCdState.Gap;
       this.timer.start(wait);
@@ -154,8 +161,8 @@ export class CsmaCd implements Port, PhyClient {
   }
 
   private expired(): void {
-    if (this.state === CsmaCdState.Gap) this.transmit();
-    else if (this.state === CsmaCdState.Backoff) this.contend();
+    if (this.state === CsmaCdState.Gap && !this.courtesy) this.transmit();
+    else if (this.state === CsmaCdState.Gap || this.state === CsmaCdState.Backoff) this.contend();
     else if (this.state === CsmaCdState.Jamming) this.endJam();
   }
 

@@ -1,0 +1,114 @@
+import type { BusPin, PinListener } from '../firmware/drivers/manchester/bus-pin.js';
+import type { BenchHardware, Uart, UartListener } from '../firmware/drivers/uart/uart.js';
+import { Manchester } from '../firmware/line/manchester.js';
+import type { Frame } from '../firmware/wire/frame.js';
+
+/** What the adapters use of Espruino's `Pin`. */
+export interface WirePin {
+  set(): void;
+  mode(mode: string): void;
+}
+
+/** What the adapter uses of Espruino's `Serial`. */
+export interface SerialPort {
+  write(...data: unknown[]): void;
+  on(event: 'data', listener: (chunk: string) => void): void;
+}
+
+declare function setWatch(callback: (event: { time: number }) => void, pin: WirePin, options: object): number;
+
+class BenchBoard implements BenchHardware {
+  /** The pins of the collision, sending and carrier lamps, in that order. */
+  constructor(private readonly lamps: readonly WirePin[]) {}
+
+  light(lamps: number): void {
+    digitalWrite(this.lamps, lamps);
+  }
+
+  overflowed(): boolean {
+    return E.getErrorFlags().indexOf('FIFO_FULL') >= 0;
+  }
+}
+
+/**
+ * A UART that the caller has set up, with the console held elsewhere. Framing errors stay off: each would split the
+ * input queue's run of bytes, and 2v29 loses what follows a long run.
+ */
+export class EspruinoUart extends BenchBoard implements Uart {
+  private chunk: string;
+  private readonly serial: SerialPort;
+
+  constructor(serial: SerialPort, lamps: readonly WirePin[]) {
+    super(lamps);
+    this.chunk = '';
+    this.serial = serial;
+  }
+
+  /** @allocates at start-up */
+  attach(listener: UartListener): void {
+    this.serial.on('data', (chunk) => {
+      listener.arrived((this.chunk = chunk).length);
+      this.chunk = '';
+    });
+  }
+
+  /** @allocates a view */
+  write(first: number, frame: Frame, offset: number, count: number): void {
+    this.serial.write(first, frame.bytes.subarray(offset, offset + count));
+  }
+
+  byteAt(from: number): number {
+    return this.chunk.charCodeAt(from);
+  }
+
+  /** @allocates a string */
+  find(byte: number, from: number): number {
+    return this.chunk.indexOf(String.fromCharCode(byte), from);
+  }
+
+  /** @allocates a string */
+  read(frame: Frame, offset: number, from: number, count: number): void {
+    frame.bytes.set(this.chunk.substr(from, count) as unknown as ArrayLike<number>, offset);
+  }
+
+  /** @allocates a view and two strings */
+  matches(frame: Frame, offset: number, from: number, count: number): boolean {
+    return this.chunk.substr(from, count) === E.toString(frame.bytes.subarray(offset, offset + count));
+  }
+}
+
+/** The two pins may be one, except on an nRF52, where a watched pin cannot drive. */
+export class EspruinoBusPin extends BenchBoard implements BusPin {
+  private readonly output: WirePin;
+  private readonly input: WirePin;
+  /** Milliseconds: of each run, and of no, one and two half bits. */
+  private readonly times: Float32Array;
+  private readonly halves: Float32Array;
+
+  constructor(output: WirePin, input: WirePin, lamps: readonly WirePin[]) {
+    super(lamps);
+    this.output = output;
+    this.input = input;
+    this.times = new Float32Array(Manchester.MaxRuns);
+    this.halves = new Float32Array(3);
+    input.mode('input');
+    // Open drain first, so that the pin never drives the wire high.
+    output.mode('opendrain');
+    output.set();
+  }
+
+  /** @allocates at start-up */
+  attach(listener: PinListener, half: number): void {
+    let last = 0;
+    this.halves.set([0, half / 1e6, half / 5e5]);
+    // The event's own `lastTime` is that of the falling edge.
+    const rose = (event: { time: number }): void => listener.rose(Math.floor((-last + (last = event.time)) * 1e9));
+    setWatch(rose, this.input, { repeat: true, edge: 'rising', debounce: 0 });
+  }
+
+  /** @allocates a view */
+  play(runs: Frame, count: number): void {
+    E.mapInPlace(runs.bytes, this.times, this.halves);
+    digitalPulse(this.output, 0, this.times.subarray(0, count));
+  }
+}

@@ -1,0 +1,125 @@
+import { Drop } from '../../core/drops.js';
+import type { PortContext } from '../../core/runtime.js';
+import { Bench, headerSize, initHeader, resync } from '../../line/bench-frame.js';
+import { Eth } from '../../wire/ethernet.js';
+import { Frame } from '../../wire/frame.js';
+import type { Uart } from './uart.js';
+
+/**
+ * Finds the frames in what a UART hears. Its state follows from the bytes and not from when they came, so all stations
+ * agree on where a frame starts, however late each gets to look. A station's own frames take the same path.
+ */
+export abstract class Deframer {
+  /** Bytes up to the end of the piece; 0 where a mark or a header is due. */
+  protected left: number;
+  /** Bytes of the frame so far. */
+  protected got: number;
+  /** The frame's size; 0 while looking for a header. */
+  protected size: number;
+  protected readonly uart: Uart;
+  /** Whether the frame is another station's, and fits. */
+  private wanted: boolean;
+  protected readonly inbound: Frame;
+  private headerGot: number;
+  private readonly header: Frame;
+  protected readonly ownHeader: Frame;
+  /** Bytes that have made no frame and are not counted yet. */
+  private spoiled: number;
+  protected readonly context: PortContext;
+
+  constructor(context: PortContext, uart: Uart) {
+    this.left = 0;
+    this.got = 0;
+    this.size = 0;
+    this.uart = uart;
+    this.wanted = false;
+    this.inbound = new Frame(context.capacity);
+    this.headerGot = 0;
+    this.header = new Frame(Bench.HeaderSize);
+    this.ownHeader = new Frame(Bench.HeaderSize);
+    this.spoiled = 0;
+    this.context = context;
+    initHeader(this.ownHeader, context.runtime.random.next(), context.runtime.random.next());
+  }
+
+  protected abstract headerFound(own: boolean): void;
+
+  /** Bytes that are not being kept. They stand at `got` in their frame. */
+  protected abstract passed(from: number, count: number): void;
+
+  /** If `wanted`, the frame is in `inbound`. */
+  protected abstract frameEnded(wanted: boolean): void;
+
+  protected abstract frameBroke(): void;
+
+  // Each of these three takes what it can of the chunk from `from` up to `end`, and gives where it stopped.
+
+  protected takePiece(from: number, end: number): number {
+    const count = Math.min(this.left, end - from);
+    if (this.wanted) this.uart.read(this.inbound, this.got, from, count);
+    else this.passed(from, count);
+    this.left -= count;
+    if ((this.got += count) === this.size) this.endFrame();
+    return from + count;
+  }
+
+  protected takeMark(from: number): number {
+    if (this.uart.byteAt(from) === Bench.Mark) {
+      this.left = Math.min(Bench.PieceSize, this.size - this.got);
+      return from + 1;
+    }
+    this.abandon();
+    this.frameBroke();
+    return from;
+  }
+
+  protected takeHeader(from: number, end: number): number {
+    const start = this.headerGot ? from : this.uart.find(Bench.Sync, from);
+    this.spoiled += (start < 0 ? end : start) - from;
+    if (start < 0) return end;
+    const count = Math.min(Bench.HeaderSize - this.headerGot, end - start);
+    this.uart.read(this.header, this.headerGot, start, count);
+    if ((this.headerGot += count) === Bench.HeaderSize) this.beginFrame();
+    return start + count;
+  }
+
+  /** Gives up the frame and looks for a header. */
+  protected abandon(): void {
+    this.spoiled += this.got + 1;
+    this.size = this.left = 0;
+  }
+
+  /** Counts one drop for all that has made no frame since the last count. */
+  protected countSpoiled(): void {
+    if (!this.spoiled) return;
+    this.drop(this.uart.overflowed() ? Drop.Overflow : this.spoiled < Eth.MinSize ? Drop.Fragment : Drop.LineError);
+    this.spoiled = 0;
+  }
+
+  private beginFrame(): void {
+    const size = headerSize(this.header);
+    if (!size) {
+      this.headerGot = resync(this.header);
+      this.spoiled += Bench.HeaderSize - this.headerGot;
+      return;
+    }
+    const own = this.header.words[1] === this.ownHeader.words[1] && this.header.bytes[3] === this.ownHeader.bytes[3];
+    this.headerGot = this.got = 0;
+    this.size = size;
+    this.wanted = !own && size <= this.context.capacity;
+    if (this.spoiled) this.countSpoiled();
+    this.headerFound(own);
+  }
+
+  private endFrame(): void {
+    const size = this.size;
+    this.size = 0;
+    this.inbound.size = size;
+    if (size > this.context.capacity) this.drop(Drop.Oversize);
+    this.frameEnded(this.wanted);
+  }
+
+  private drop(reason: Drop): void {
+    this.context.runtime.drop(reason, this.context.number);
+  }
+}

@@ -1,0 +1,228 @@
+import type { Phy, PhyClient, Timer } from '../../core/contracts.js';
+import type { PortContext } from '../../core/runtime.js';
+import { Bench, setHeaderSize } from '../../line/bench-frame.js';
+import { Frame } from '../../wire/frame.js';
+import { Deframer } from './deframer.js';
+import { Lamp, type BusMonitor, type BusSettings, type Uart, type UartListener } from './uart.js';
+
+/**
+ * ```
+ * Idle ── start ──▶ Claiming ── own header echoed ──▶ Sending ── last byte echoed ──▶ Idle
+ *                       └──── wrong or no echo ──▶ Blind ◀──┘       Blind ── jam, stop or last piece ──▶ Idle
+ * ```
+ */
+const enum State {
+  Idle,
+  /** Only the header is out, so a collision wastes little. */
+  Claiming,
+  Sending,
+  /** After a collision the echo is no guide. If the access protocol does not stop the frame, a timer paces it. */
+  Blind,
+}
+
+/**
+ * A station on the bench wire. It has won only when its header and every byte of its frame have come back. All hear
+ * the same bytes, and each header names its sender, so two stations cannot both win.
+ */
+export class UartBus extends Deframer implements Phy, UartListener {
+  private state: State;
+  /** Whether bytes have come since the watchdog last looked. */
+  private stirred: boolean;
+  /** Bytes written less bytes heard, since `start`. */
+  private unechoed: number;
+  private carrier: boolean;
+  private readonly ahead: number;
+  private outbound: Frame;
+  /** How much of `outbound` has been written. */
+  private written: number;
+  private client!: PhyClient;
+  private readonly watchdog: Timer;
+  private readonly pacer: Timer;
+  private readonly settings: BusSettings;
+  private collided: boolean;
+  /** What a piece that fell silent lacked. A busy station may have missed the silence, and wait for these bytes. */
+  private owed: number;
+  private readonly filler: Frame;
+  monitor: BusMonitor | null;
+
+  constructor(context: PortContext, uart: Uart, settings: BusSettings) {
+    super(context, uart);
+    this.state = State.Idle;
+    this.stirred = false;
+    this.unechoed = 0;
+    this.carrier = false;
+    this.ahead = settings.ahead;
+    this.outbound = this.inbound;
+    this.written = 0;
+    this.watchdog = context.runtime.platform.timer(() => this.look());
+    this.pacer = context.runtime.platform.timer(() => this.paced());
+    this.settings = settings;
+    this.collided = false;
+    this.owed = 0;
+    this.filler = new Frame(Bench.PieceSize);
+    this.filler.bytes.fill(Bench.Fill);
+    this.monitor = null;
+  }
+
+  attach(client: PhyClient): void {
+    this.client = client;
+    this.uart.attach(this);
+  }
+
+  start(frame: Frame): void {
+    const owed = this.owed;
+    if (this.monitor) this.monitor.started(frame);
+    setHeaderSize(this.ownHeader, frame.size);
+    if (owed) this.uart.write(Bench.Fill, this.filler, 0, owed);
+    this.uart.write(Bench.Sync, this.ownHeader, 1, Bench.HeaderSize - 1);
+    this.unechoed = Bench.HeaderSize + (owed && owed + 1);
+    this.state = State.Claiming;
+    this.outbound = frame;
+    this.written = this.owed = 0;
+    this.collided = false;
+    if (this.carrier) return this.collide();
+    this.watch();
+    this.show();
+  }
+
+  /** Whole pieces have been written, so the jam stands where a mark is due and ends the frame for every receiver. */
+  jam(): void {
+    if (!this.state) return;
+    this.uart.write(Bench.Fill, this.filler, 0, Bench.JamSize - 1);
+    this.pacer.stop();
+    this.state = State.Idle;
+  }
+
+  stop(): void {
+    this.pacer.stop();
+    this.release(false);
+  }
+
+  arrived(count: number): void {
+    this.stirred = true;
+    this.unechoed -= count;
+    for (let at = 0; at < count;) {
+      if (!(this.carrier || this.state)) this.wake();
+      at = this.left ? this.takePiece(at, count) : this.size ? this.takeMark(at) : this.takeHeader(at, count);
+    }
+    if (this.state && this.unechoed <= this.ahead) this.advance();
+  }
+
+  protected headerFound(own: boolean): void {
+    this.owed = 0;
+    if (this.state !== State.Claiming) return;
+    if (own && this.size === this.outbound.size) this.state = State.Sending;
+    else this.collide();
+  }
+
+  protected passed(from: number, count: number): void {
+    if (this.state === State.Sending && !this.uart.matches(this.outbound, this.got, from, count)) this.collide();
+  }
+
+  protected frameEnded(wanted: boolean): void {
+    if (this.state !== State.Claiming) this.watchdog.stop();
+    if (this.state === State.Sending) return this.finish();
+    this.setCarrier(false);
+    if (!wanted) return;
+    if (this.monitor) this.monitor.heard(this.inbound);
+    this.client.receive(this.inbound);
+  }
+
+  protected frameBroke(): void {
+    this.watch();
+    if (this.state === State.Sending) this.collide();
+  }
+
+  private advance(): void {
+    if (this.state === State.Sending) this.feed();
+    else if (this.state === State.Claiming && this.unechoed <= 0) this.collide();
+  }
+
+  private feed(): void {
+    if (this.written === this.outbound.size) return;
+    if (this.settings.pause) return this.pacer.start(this.settings.pause);
+    do this.writePiece();
+    while (this.unechoed <= this.ahead && this.written < this.outbound.size);
+  }
+
+  private writePiece(): number {
+    const count = Math.min(Bench.PieceSize, this.outbound.size - this.written);
+    this.uart.write(Bench.Mark, this.outbound, this.written, count);
+    this.written += count;
+    this.unechoed += count + 1;
+    return count + 1;
+  }
+
+  private paced(): void {
+    if (this.written === this.outbound.size) this.finish();
+    else if (this.state === State.Sending) this.writePiece();
+    else this.paceBlindly(this.writePiece());
+  }
+
+  private paceBlindly(bytes: number): void {
+    this.pacer.start(bytes * this.settings.byteTime + this.settings.pause);
+  }
+
+  private collide(): void {
+    this.state = State.Blind;
+    this.collided = true;
+    this.paceBlindly(Math.max(0, this.unechoed));
+    this.wake();
+    this.client.collision();
+  }
+
+  private finish(): void {
+    this.release(true);
+    this.client.finished();
+  }
+
+  private release(whole: boolean): void {
+    this.state = State.Idle;
+    this.show();
+    if (this.monitor) this.monitor.ended(whole, !this.collided);
+  }
+
+  private wake(): void {
+    this.watch();
+    this.setCarrier(true);
+  }
+
+  private watch(): void {
+    this.stirred = true;
+    this.watchdog.start(this.settings.quiet);
+  }
+
+  /**
+   * Silence is two looks with nothing between them, and not one time-out: the idle loop serves waiting bytes before a
+   * timer that a timer has set, so a long handler cannot pass for a silent wire.
+   */
+  private look(): void {
+    if (!this.stirred) return this.fellSilent();
+    this.stirred = false;
+    this.watchdog.start(this.size ? this.settings.patience : this.settings.quiet);
+  }
+
+  private fellSilent(): void {
+    // Between pieces the sender may only be busy, so that frame lives until something else comes.
+    if (this.left) {
+      this.owed = this.left;
+      this.abandon();
+    }
+    this.countSpoiled();
+    if (this.state === State.Claiming || this.state === State.Sending) this.collide();
+    else this.setCarrier(false);
+  }
+
+  private setCarrier(present: boolean): void {
+    const changed = present !== this.carrier;
+    this.carrier = present;
+    this.show();
+    if (changed) this.client.carrierChanged(present);
+  }
+
+  private show(): void {
+    this.uart.light(
+      (this.carrier ? Lamp.Carrier : 0) | (this.state && Lamp.Sending) | (this.collided ? Lamp.Collision : 0),
+    );
+  }
+}
