@@ -16,20 +16,24 @@ export const csmaCd: Protocol = {
     kind === 'radio' ? 'a radio cannot listen while it sends, so it cannot detect a collision' : undefined,
 
   resolve(medium, { settings }) {
-    const usual = medium.kind === 'bench' ? benchTiming(medium) : ethernetTiming(medium.rate);
+    const slot = settings.slot && nanoseconds(settings.slot, medium.rate);
+    const bench = medium.kind === 'bench' ? benchTiming(medium, slot) : undefined;
+    const usual = bench ?? ethernetTiming(medium.rate);
     const time = (span: Span | undefined, otherwise: number): number =>
       span ? nanoseconds(span, medium.rate) : otherwise;
     const timing = {
-      slot: time(settings.slot, usual.slot),
+      slot: slot ?? usual.slot,
       gap: time(settings.gap, usual.gap),
       jam: time(settings.jam, usual.jam),
       preamble: time(settings.preamble, usual.preamble),
       attempts: settings.attempts === 'unlimited' ? 0 : (settings.attempts ?? USUAL_ATTEMPTS),
+      courtesy: bench?.courtesy,
     };
     return {
       protocol: 'csma-cd',
       preamble: timing.preamble,
-      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap,
+      slot,
+      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.courtesy ?? 0),
       layer: ({ node }) => part(CsmaCd, { ...timing, draws: (hasFirmware(node) && node.settings.draws) || [] }),
       warnings: lengthWarnings(medium, timing.slot),
     };

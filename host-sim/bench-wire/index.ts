@@ -1,27 +1,39 @@
-import { InputError } from '../errors.js';
+import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
+import { ManchesterBus, UartBus } from '../../firmware/parts.js';
 import type { Medium } from '../media/medium.js';
-import type { Timing } from '../media/timing.js';
 import type { World } from '../network/world.js';
-import type { Layer, LinkEnd, MediumSpec, PortSpec } from '../scenario/model.js';
+import { part } from '../plan/common.js';
+import { hasFirmware, type Layer, type MediumSpec, type PortSpec } from '../scenario/model.js';
+import { BenchWire } from './bench-wire.js';
+import { DEFAULT_RATES, WireTiming, defaultSlot, type BenchPhy } from './timing.js';
 
-function absent(): never {
-  throw new InputError('this version has no bench wire');
+/** One rate suits every board, so that images which were built apart can share a wire. */
+export function defaultBenchRate(phy: BenchPhy): number {
+  return DEFAULT_RATES[phy];
 }
 
-export function defaultBenchRate(_phy: 'uart' | 'manchester', _ends: readonly LinkEnd[]): number {
-  return absent();
+export function boardsOn({ stations }: MediumSpec): BoardProfile[] {
+  return stations.flatMap(({ node }) =>
+    hasFirmware(node) && node.settings.board ? [BOARDS[node.settings.board]] : [],
+  );
 }
 
-/** The times that suit the wire's rate and its slowest board. Every access protocol starts from them. */
-export function benchTiming(_medium: MediumSpec): Timing {
-  return absent();
+/** The times that suit the wire's rate, and its slowest board unless a slot is given. Every protocol starts from them. */
+export function benchTiming(medium: MediumSpec, slot?: number): WireTiming {
+  const phy = medium.links[0].settings.phy!;
+  return new WireTiming(phy, medium.rate, slot ?? defaultSlot(phy, medium.rate, boardsOn(medium)));
+}
+
+export function driverFor(timing: WireTiming): Layer {
+  return timing.phy === 'uart' ? part(UartBus, timing.bus) : part(ManchesterBus, timing.manchester);
 }
 
 /** The `Phy` under a port's access protocol. */
-export function benchDriver(_port: PortSpec): Layer {
-  return absent();
+export function benchDriver(port: PortSpec): Layer {
+  const { medium } = port.link!;
+  return driverFor(benchTiming(medium, medium.access?.slot));
 }
 
-export function createBenchWire(_world: World, _spec: MediumSpec): Medium {
-  return absent();
+export function createBenchWire(world: World, spec: MediumSpec): Medium {
+  return new BenchWire(world, spec);
 }

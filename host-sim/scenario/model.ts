@@ -88,6 +88,8 @@ export interface Access {
   readonly protocol: string;
   /** The time that each frame is preceded by. */
   readonly preamble: number;
+  /** On a bench wire, the slot that the driver's times follow, if it is not the usual one. */
+  readonly slot?: number;
   /** About how long a frame of this size keeps the medium, with its overhead. ARP and ping timers follow it. */
   frameTime(size: number): number;
   /** The state machine of one station. */

@@ -139,7 +139,7 @@ function linkOf({ name, path, kind, settings, wishes }: Draft, ports: ReadonlyMa
     port: ports.get(wish) as PortSpec,
     position: wish.position ?? [index * spacing],
   }));
-  const rate = settings.rate ?? (settings.phy ? defaultBenchRate(settings.phy, ends) : usual.rate);
+  const rate = settings.rate ?? (settings.phy ? defaultBenchRate(settings.phy) : usual.rate);
   const link: LinkSpec = {
     name,
     path,

@@ -1,0 +1,57 @@
+import { Impairment } from '../media/impairment.js';
+import type { LinkState, Medium, Meter } from '../media/medium.js';
+import type { World } from '../network/world.js';
+import type { LinkSpec, MediumSpec, PortSpec } from '../scenario/model.js';
+import type { HardwareModel } from './hardware.js';
+import { Station } from './station.js';
+import { Tally } from './tally.js';
+import type { BenchPhy } from './timing.js';
+import { traceWire } from './trace.js';
+import { Wire } from './wire.js';
+
+/** The bench wire as a medium of a scenario. Each port gets pins, and the real driver runs on them. */
+export class BenchWire implements Medium {
+  readonly link: LinkSpec;
+  readonly phy: BenchPhy;
+  readonly wire: Wire;
+  readonly tally: Tally;
+  readonly meter: Meter;
+  readonly faults: Impairment;
+  private readonly stations: Map<PortSpec, Station>;
+
+  constructor(
+    readonly world: World,
+    spec: MediumSpec,
+  ) {
+    this.link = spec.links[0];
+    this.phy = this.link.settings.phy!;
+    this.wire = new Wire(world.engine);
+    this.tally = new Tally(spec.stations);
+    this.meter = this.tally.meter;
+    this.faults = new Impairment(world.spec.seed, this.link);
+    this.stations = new Map(spec.stations.map((port) => [port, new Station(this, port)]));
+  }
+
+  connect(port: PortSpec): HardwareModel {
+    const { vcd } = this.world;
+    if (vcd && !this.wire.onChange) traceWire(vcd, this, [...this.stations.values()]);
+    return this.stations.get(port)!.powerOn();
+  }
+
+  disconnect(port: PortSpec): void {
+    this.stations.get(port)!.powerOff();
+  }
+
+  setState(_link: LinkSpec, state: LinkState): void {
+    this.wire.setState(state);
+  }
+
+  impairment(): Impairment {
+    return this.faults;
+  }
+
+  idle(): boolean {
+    for (const { hardware } of this.stations.values()) if (hardware && !hardware.idle()) return false;
+    return true;
+  }
+}
