@@ -64,6 +64,8 @@ export abstract class SpiNic implements Port {
   protected client!: PortClient;
   private readonly maxSize: number;
   private wireTime: number;
+  /** This port's share of `runtime.sent`. */
+  sent: number;
   protected byteTime: number;
   protected readonly context: PortContext;
   private readonly serveTimer: Timer;
@@ -87,6 +89,7 @@ export abstract class SpiNic implements Port {
     this.step = Step.First;
     this.maxSize = maxSize;
     this.wireTime = 0;
+    this.sent = 0;
     this.byteTime = NicTime.ByteAt10Mbps;
     this.context = context;
     this.serveTimer = platform.timer(() => this.serve());
@@ -145,8 +148,10 @@ export abstract class SpiNic implements Port {
   private settle(result: Sending | Drop): void {
     if (result === Sending.UnderWay) return;
     this.sending = 0;
-    if (result === Sending.Done) this.context.runtime.sent++;
-    else this.drop(result);
+    if (result === Sending.Done) {
+      this.sent++;
+      this.context.runtime.sent++;
+    } else this.drop(result);
     if (result === Drop.LinkDown) this.setLink(false);
     else this.client.ready();
   }
@@ -178,7 +183,7 @@ export abstract class SpiNic implements Port {
       this.pause = Math.min(2 * this.pause, NicTime.Check);
     }
     if (this.step === Step.Running) this.pause = NicTime.Poll;
-    this.checkTimer.start(this.step === Step.Running ? 0 : this.pause);
+    this.checkTimer.start(this.pause);
     this.setLink(false);
   }
 

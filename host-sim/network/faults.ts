@@ -1,5 +1,6 @@
 import { Alarm, Phase } from '../engine/engine.js';
 import type { LinkState } from '../media/medium.js';
+import { faultedPorts } from '../nics/index.js';
 import { isType, type FaultSpec, type NodeSpec } from '../scenario/model.js';
 import { rateOf } from '../scenario/resolve-links.js';
 import { nanoseconds } from '../units.js';
@@ -31,7 +32,8 @@ function apply(world: World, fault: FaultSpec): void {
   for (const node of fault.nodes) applyToNode(world, node, fault);
 }
 
-function applyToNode(world: World, spec: NodeSpec, { settings: { state, stall } }: FaultSpec): void {
+function applyToNode(world: World, spec: NodeSpec, { settings }: FaultSpec): void {
+  const { state, stall, chip } = settings;
   if (isType(spec, 'hub')) {
     const link = spec.ports.at(0)?.link;
     if (link) world.mediumOf(link).setHubPower?.(spec, state === 'on');
@@ -40,6 +42,7 @@ function applyToNode(world: World, spec: NodeSpec, { settings: { state, stall } 
   const node = world.nodeOf(spec);
   if (state === 'on') node.powerOn();
   if (state === 'off') node.powerOff();
+  if (chip) for (const port of faultedPorts(spec, settings)) node.modules.get(port.number)?.inject(chip);
   if (!stall) return;
   node.processor.spendTime(nanoseconds(stall, rateOf(spec)));
   at(world, node.processor.now(), () => undefined);

@@ -8,6 +8,7 @@ import { Processor } from '../engine/processor.js';
 import { seedFor } from '../engine/seeds.js';
 import { CableEnd } from '../media/cable.js';
 import { connectNic, nicOf } from '../nics/index.js';
+import type { Module } from '../nics/module.js';
 import { hasSlowProcessor, planFor } from '../plan/index.js';
 import { isType, type FirmwareType, type NodeSpec, type PortSpec } from '../scenario/model.js';
 import { usesVlans } from '../scenario/vlans.js';
@@ -32,6 +33,8 @@ export class SimNode implements Observer {
   readonly startListeners: ((firmware: Firmware) => void)[] = [];
   /** Sees each frame that the firmware takes. */
   onFrame: ((port: PortSpec, frame: Frame) => void) | null = null;
+  /** By the number of the port that each is under. */
+  readonly modules = new Map<number, Module>();
   private readonly isSlow: boolean;
   private readonly frameCost: number;
   private readonly ports: PortSpec[] = [];
@@ -119,6 +122,7 @@ export class SimNode implements Observer {
   }
 
   note(note: Note, port: number, first: number, second: number): void {
+    if (note === Note.Drop && this.modules.get(port)?.hasCounted(first)) return;
     this.world.watcher?.noted(this.processor.now(), this.spec, port, note, first, second);
     if (this.frameCost > 0 && note === Note.Drop) this.processor.spendLoops(COSTS.drop);
   }
@@ -127,12 +131,12 @@ export class SimNode implements Observer {
   private connect(port: PortSpec): unknown {
     const below = port.link ? this.world.mediumOf(port.link).connect(port, this) : unplugged(this);
     if (port.link?.medium.kind === 'bench') return below;
-    if (nicOf(port)) return connectNic(this, port, siliconPort(this, port, below));
     if (below instanceof CableEnd && this.boots === 1) this.count((counters) => (counters.sent += below.sent));
-    if (!this.isSlow) return below;
-    const { port: wire, runtime } = siliconPort(this, port, below);
+    if (!this.isSlow && !nicOf(port)) return below;
+    const silicon = siliconPort(this, port, below);
+    const { port: wire, runtime } = silicon;
     if (runtime) this.count((counters) => counters.add(runtime));
-    return new BufferedPort(this, port, wire);
+    return nicOf(port) ? connectNic(this, port, silicon) : new BufferedPort(this, port, wire);
   }
 }
 

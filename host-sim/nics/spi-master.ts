@@ -2,6 +2,7 @@ import type { Spi } from '../../firmware/drivers/spi.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 import type { Chip } from '../chips/chip.js';
 import type { Input, Processor } from '../engine/processor.js';
+import { COSTS } from '../network/costs.js';
 import type { SpiLines } from './spi-lines.js';
 
 /** Loops that a call costs on Espruino, with the driver's work around it. bench/drivers.js checks them. */
@@ -65,7 +66,11 @@ export class SpiMaster implements Spi {
   }
 
   watch(onInterrupt: () => void): void {
-    if (this.hasInterrupt) this.edge = this.processor.input(onInterrupt);
+    if (!this.hasInterrupt) return;
+    this.edge = this.processor.input(() => {
+      this.processor.spendLoops(COSTS.dispatch);
+      onInterrupt();
+    });
   }
 
   interrupting(): boolean {

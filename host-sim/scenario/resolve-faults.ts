@@ -1,4 +1,5 @@
 import { suggestion } from '../nearest.js';
+import { checkChipFault } from '../nics/index.js';
 import { nanoseconds } from '../units.js';
 import type { Refuse } from './check.js';
 import type { Directory } from './directory.js';
@@ -7,7 +8,7 @@ import { rateOf } from './resolve-links.js';
 import type { FaultSettings } from './schema/index.js';
 import type { Path } from './source.js';
 
-const EFFECTS = { link: ['state', 'drop', 'corrupt'], node: ['state', 'stall'] };
+const EFFECTS = { link: ['state', 'drop', 'corrupt'], node: ['state', 'stall', 'chip', 'port'] };
 
 export function resolveFaults(
   written: readonly FaultSettings[],
@@ -29,6 +30,7 @@ export function resolveFaults(
     const nodes = node === undefined ? [] : directory.get(node, [...path, 'node']);
     for (const each of links) checkLinkFault(settings, each, path, refuse);
     for (const each of nodes) checkNodeFault(settings, each, path, refuse);
+    for (const each of nodes) checkChipFault(settings, each, path, refuse);
     const rate = links.length > 0 ? links[0].rate : rateOf(nodes[0]);
     return { path, at: at ? nanoseconds(at, rate) : 0, settings, links, nodes };
   });

@@ -133,7 +133,7 @@ export class Enc28j60 extends SpiNic {
       spi.put(Op.SetBits | Common.ECON1, Econ1.TXRTS);
       return Sending.UnderWay;
     }
-    return cause & (Abort.LateCollision | Abort.ExcessiveCollisions) ? Drop.ExcessiveCollisions : Drop.SendFailed;
+    return cause & Abort.ExcessiveCollisions ? Drop.ExcessiveCollisions : Drop.SendFailed;
   }
 
   /** Without the reset an abort can stall the next send, and the reset itself may set TXERIF (E12). */

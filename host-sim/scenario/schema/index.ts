@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CHIP_FAULTS } from '../../chips/chip.js';
 import { LIMITS } from '../limits.js';
 import { access } from './access.js';
 import { node } from './nodes.js';
@@ -49,6 +50,8 @@ const fault = v.settings({
   drop: frames.optional(),
   corrupt: frames.optional(),
   stall: v.time.optional(),
+  chip: v.word(CHIP_FAULTS).optional(),
+  port: v.whole(1, LIMITS.port).optional(),
 });
 
 const bound = z.union([z.number(), z.string()]);

@@ -74,7 +74,7 @@ describe('ENC28J60', () => {
     for (let i = 0; i < 17; i++) rig.chip.inject('late-collision');
     rig.send(frameOf(1));
     rig.run(20 * MS);
-    expect([rig.onWire, rig.drops]).toEqual([[], { excessiveCollisions: 1 }]);
+    expect([rig.onWire, rig.drops]).toEqual([[], { sendFailed: 1 }]);
     // TXABRT and LATECOL of ESTAT.
     expect([rig.spi.get(0x1d, 0) & 0x12, rig.works()]).toEqual([0, true]);
   });
