@@ -4,10 +4,11 @@ declare const E: {
   /** Unsigned. */
   CRC32(data: string | ArrayLike<number>): number;
   sum(data: ArrayLike<number>): number;
-  toString(data: ArrayLike<number>): string;
   mapInPlace(from: ArrayLike<number>, to: ArrayLike<number>, table: ArrayLike<number>): void;
   /** Reads and clears them. */
   getErrorFlags(): string[];
+  toUint8Array(text: string): Uint8Array;
+  toString(data: ArrayLike<number>): string;
 };
 
 /** Seconds. */

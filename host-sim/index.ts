@@ -1,3 +1,4 @@
+export type { AppNet as Net } from './device/app.js';
 export { Failure, InputError } from './errors.js';
 export type { ArpEntry, CamEntry } from './network/inspect.js';
 export type * from './report/types.js';

@@ -10,8 +10,8 @@ function identity(file: string): string {
 }
 
 /** Refuses, before a long run, outputs that cannot be written or that would overwrite the input or each other. */
-export function checkOutputs(input: string, outputs: readonly (string | undefined)[]): void {
-  const taken = new Map([[identity(input), 'it is the scenario']]);
+export function checkOutputs(input: string, outputs: readonly (string | undefined)[], what = 'the scenario'): void {
+  const taken = new Map([[identity(input), `it is ${what}`]]);
   for (const file of outputs) {
     if (file === undefined || file === '-' || file === '/dev/null') continue;
     const clash = taken.get(identity(file));

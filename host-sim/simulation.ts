@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { CaptureWriter } from './capture/pcap-writer.js';
 import { VcdWriter } from './capture/vcd-writer.js';
+import { addApps } from './device/simulated-app.js';
 import { InputError, withFile } from './errors.js';
 import { Run } from './network/run.js';
 import { allOf, type Watcher } from './network/watcher.js';
@@ -31,6 +32,8 @@ export interface RunOptions {
   junit?: string;
   /** Keeps in `pcap` only what this end, such as `A` or `S1.3`, sent and heard. */
   pcapAt?: string;
+  /** The app file that each node, or each member of a group, runs. */
+  apps?: Readonly<Record<string, string>>;
   /** Called every few thousand events. */
   onProgress?: (progress: Progress) => void;
 }
@@ -57,6 +60,7 @@ export class Simulation {
     this.world = new World(network);
     this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
     if (this.log) this.watchers.push(this.log);
+    if (options.apps) this.finishers.push(addApps(this.world, options.apps));
     if (junit !== undefined) {
       this.finishers.push((report) =>
         withFile('write', junit, () => writeFileSync(junit, junitXml(report, network.file))),

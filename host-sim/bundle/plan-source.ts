@@ -11,15 +11,13 @@ export class Expression {
 
 const PARTS = new Map<unknown, string>(Object.entries(parts).map(([name, part]) => [part, `parts.${name}`]));
 
-/** Plain data as an expression. `others` has the source of each class that is not in firmware/parts.ts. */
+/** Plain data as an expression. `others` has the source of classes that are not in firmware/parts.ts, and of any object. */
 export function valueSource(value: unknown, others?: ReadonlyMap<unknown, string>): string {
   const spell = (inner: unknown): string => valueSource(inner, others);
   if (value instanceof Expression) return value.source;
-  if (typeof value === 'function') {
-    const source = others?.get(value) ?? PARTS.get(value);
-    if (!source) throw new Error(`${value.name} is in a plan but not in firmware/parts.ts`);
-    return source;
-  }
+  const source = others?.get(value) ?? PARTS.get(value);
+  if (source) return source;
+  if (typeof value === 'function') throw new Error(`${value.name} is in a plan but not in firmware/parts.ts`);
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(spell).join(',')}]`;

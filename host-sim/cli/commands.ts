@@ -1,7 +1,21 @@
 import type { Command } from 'commander';
+import { build } from './build.js';
 import { code } from './code.js';
+import { boardConsole } from './console.js';
 import { decode } from './decode.js';
+import { doctor } from './doctor.js';
+import { flash } from './flash.js';
 import { sim } from './sim.js';
+import { wiring } from './wiring.js';
 
 /** In the order of `--help`. Each command imports what it needs when it runs, so that start-up stays short. */
-export const commands: readonly ((program: Command) => void)[] = [sim, decode, code];
+export const commands: readonly ((program: Command) => void)[] = [
+  sim,
+  decode,
+  build,
+  flash,
+  wiring,
+  doctor,
+  boardConsole,
+  code,
+];

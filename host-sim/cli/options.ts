@@ -1,4 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { InputError } from '../errors.js';
 import type { LoadOptions } from '../scenario/load.js';
 
 /** For an option that may be repeated. */
@@ -9,6 +10,19 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text.trim())) throw new InvalidArgumentError('It must be a whole number.');
   return Number(text);
+}
+
+/** Reads the values of `--app NODE=FILE`. */
+export function appsOf(written: readonly string[]): Record<string, string> {
+  const pairs = written.map((text, index) => {
+    const match = /^([^=]+)=(.+)$/s.exec(text);
+    if (!match) throw new InputError(`--app takes NODE=FILE, as in A=sensor.js, not "${text}"`);
+    if (written.slice(0, index).some((other) => other.startsWith(`${match[1]}=`))) {
+      throw new InputError(`${match[1]} is given two apps, and a node runs one`);
+    }
+    return [match[1].trim(), match[2]] as const;
+  });
+  return Object.fromEntries(pairs);
 }
 
 export interface ScenarioFlags {

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import type { RunOptions } from '../simulation.js';
-import { loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
+import { appsOf, collect, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 
 interface Flags extends ScenarioFlags, RunOptions {
   json?: boolean;
+  app?: string[];
 }
 
 export function sim(program: Command): void {
@@ -18,6 +19,7 @@ export function sim(program: Command): void {
     .option('--pcap-at <END>', 'keep in the capture only what one port, such as A or S1.3, sent and heard')
     .option('--vcd <F>', 'write the levels of SPI lines and bench wires')
     .option('--junit <F>', 'write the expectations as JUnit XML')
+    .option('--app <NODE=FILE>', 'run an app, in JavaScript or TypeScript, on a node; repeats', collect)
     .addHelpText('after', '\nExample:\n  etherling sim lab.yaml --set traffic.0.size=128 --pcap lab.pcap')
     .action(run);
 }
@@ -34,6 +36,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const progress = new ProgressLine();
   const simulation = new Simulation(network, {
     ...flags,
+    apps: flags.app && appsOf(flags.app),
     onProgress: ({ time, duration }) =>
       progress.update(() => `${time.toFixed(3)} s simulated`, duration && time / duration),
   });

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
 import { Failure, InputError } from '../errors.js';
+import { consoleRefuge } from './hardware.js';
+import type { Connection } from './links/kind.js';
 import { namedPort } from './ports.js';
 import { Session, Silence } from './session.js';
 
@@ -92,6 +94,13 @@ export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
   }
   if (isBefore(info.version, TESTED)) notes.push(`The firmware is ${info.version}. Only ${TESTED} has been tested.`);
   return notes;
+}
+
+/** Refuses to go on if the links would take the console away from the port that it is being spoken to on. */
+export function checkConsole(info: BoardInfo, connections: readonly Connection[]): void {
+  const refuge = consoleRefuge(connections);
+  if (!refuge || info.console !== info.profile?.console.uart) return;
+  throw new Failure(`these links need ${info.console} or its pins, and the console is there now: connect by ${refuge}`);
 }
 
 /** Runs `reset()` or `load()`, which take effect once the console is idle, and waits until it answers again. */

@@ -33,6 +33,7 @@ export class Session extends EventEmitter<Events> {
   private readonly tag = randomBytes(3).toString('hex');
   private requests = 0;
   private partial = '';
+  private fail!: (failure: Failure) => void;
 
   private constructor(
     readonly port: string,
@@ -42,6 +43,7 @@ export class Session extends EventEmitter<Events> {
     const script = join(packageRoot, 'dist/host-sim/device/tools-process.js');
     this.child = fork(script, [port, String(baud)], { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
     this.ended = new Promise((_, reject) => {
+      this.fail = reject;
       const lose = (): void => reject(new Failure(`the connection to ${port} was lost`));
       this.child.on('exit', lose).on('error', lose);
       this.child.on('message', (message: FromTools) => {
@@ -62,6 +64,12 @@ export class Session extends EventEmitter<Events> {
       await session.close();
       throw error;
     }
+  }
+
+  /** Gives the connection up after so many seconds, however busy it still is. */
+  limit(seconds: number): void {
+    const failure = new Failure(`the time limit of ${seconds} s ran out`);
+    setTimeout(() => this.fail(failure), Math.min(seconds * 1000, 2 ** 31 - 1)).unref();
   }
 
   async close(): Promise<void> {

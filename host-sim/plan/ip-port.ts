@@ -14,6 +14,7 @@ type IpNodeSpec = NodeSpec<'host' | 'router'>;
 
 /** A request and its answer may each wait behind several frames. */
 const FRAMES_PER_ARP_TRY = 16;
+const FRAMES_PER_PING = 16;
 const MOST_OPEN_PINGS = 1024;
 
 export function ipPortSettings(network: NetworkSpec, node: IpNodeSpec, port: PortSpec): IpPortSettings {
@@ -32,6 +33,12 @@ export function ipPortSettings(network: NetworkSpec, node: IpNodeSpec, port: Por
 export function arpRetry(network: NetworkSpec, node: IpNodeSpec): number {
   const usual = Math.max(DEFAULTS.arp.retry, FRAMES_PER_ARP_TRY * network.slowestFrameTime(Eth.MinSize));
   return timeOf(node, node.settings.arp?.retry, usual);
+}
+
+/** How long a ping in a frame of this size waits for its answer, unless told. */
+export function pingTimeout(network: NetworkSpec, node: IpNodeSpec, size: number): number {
+  const resolving = DEFAULTS.arp.tries * arpRetry(network, node);
+  return Math.max(DEFAULTS.ping.timeout, resolving + FRAMES_PER_PING * network.slowestFrameTime(size));
 }
 
 export function pingTableSize({ traffic }: NetworkSpec, node: IpNodeSpec): number {

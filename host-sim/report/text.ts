@@ -23,6 +23,10 @@ export function summary(network: NetworkSpec, report: Report): string {
   const sections = [
     [printable(`${network.file}: ${seconds(report.duration)} simulated, seed ${report.seed}`)],
     report.events ? titled('Events', timeline(report.events, names)) : [],
+    titled(
+      'Log',
+      (report.log ?? []).map(({ t, node, text }) => printable(`${seconds(t)}  ${node}: ${text}`)),
+    ),
     section('Nodes', ['node', 'mac', 'ip', 'sent', 'received', 'collisions', 'drops'], nodes.map(nodeRow)),
     section(
       'Switches',

@@ -13,6 +13,8 @@ export interface Report {
   warnings: string[];
   expectations: ExpectationReport[];
   events?: ReportEvent[];
+  /** What the apps logged, if any ran. */
+  log?: { t: number; node: string; text: string }[];
 }
 
 export interface NodeReport {

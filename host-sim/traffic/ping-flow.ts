@@ -4,14 +4,11 @@ import { Eth } from '../../firmware/wire/ethernet.js';
 import { Icmp } from '../../firmware/wire/ipv4.js';
 import { COSTS } from '../network/costs.js';
 import { currentIp } from '../network/inspect.js';
-import { arpRetry } from '../plan/ip-port.js';
+import { pingTimeout } from '../plan/ip-port.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import type { NodeSpec, TrafficSpec } from '../scenario/model.js';
 import { Flow } from './flow.js';
 import type { Sender } from './sender.js';
-
-/** A request and its answer may each wait behind several frames of their size. */
-const FRAMES_PER_PING = 16;
 
 /** `ping`. A ping counts as delivered when its answer is back. */
 export class PingFlow extends Flow {
@@ -30,8 +27,7 @@ export class PingFlow extends Flow {
     this.every = this.time(item.settings.every, DEFAULTS.ping.every);
     this.data = item.settings.data ?? DEFAULTS.ping.data;
     this.size = Math.max(Eth.MinSize, Icmp.Data + this.data + Eth.FcsSize);
-    const resolving = DEFAULTS.arp.tries * arpRetry(spec, this.node.spec as NodeSpec<'host' | 'router'>);
-    const usual = Math.max(DEFAULTS.ping.timeout, resolving + FRAMES_PER_PING * spec.slowestFrameTime(this.size));
+    const usual = pingTimeout(spec, this.node.spec as NodeSpec<'host' | 'router'>, this.size);
     this.timeout = this.time(item.settings.timeout, usual);
     const listener = { pingEnded: (sequence: number, result: PingResult): void => this.ended(sequence, result) };
     this.node.startListeners.push((firmware) => {

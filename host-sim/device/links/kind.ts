@@ -1,4 +1,6 @@
 import type { BoardProfile } from '../../../boards/profiles.js';
+import type { Part } from '../../../firmware/core/assemble.js';
+import type { PortContext } from '../../../firmware/core/runtime.js';
 
 export type Signal = keyof BoardProfile['suggested'];
 
@@ -52,6 +54,9 @@ export interface LinkKind {
   readonly watched: readonly Signal[];
   /** Milliamps from 3.3 V at the peak. */
   readonly current: number;
+
+  /** A module's driver. A scenario's node has one kind of module, and `--link` may mix them. */
+  readonly driver?: Part<PortContext, unknown>['make'];
 
   /** Sets the hardware up, and is what the port's lowest layer stands on. `rate` is the link's, in bits a second. */
   hardware(connection: Connection, rate: number): Snippet;

@@ -1,7 +1,7 @@
 import { DIAGNOSIS_NAMES, Diagnosis } from '../../../firmware/drivers/probe.js';
 import type { Connection, Finding, LinkKind } from './kind.js';
 
-export interface SpiModule extends Pick<LinkKind, 'name' | 'current' | 'notes'> {
+export interface SpiModule extends Pick<LinkKind, 'name' | 'current' | 'notes' | 'driver'> {
   readonly chip: string;
   /** How modules label these pins. */
   readonly labels: Readonly<Record<'sck' | 'miso' | 'mosi' | 'cs' | 'int', string>>;
@@ -16,7 +16,7 @@ const ADAPTER = `import { EspruinoSpi } from 'boards/spi.js';`;
 
 /** What the two kinds of Ethernet module have in common. */
 export function spiModule(module: SpiModule): LinkKind {
-  const { name, chip, labels, current, notes, probes } = module;
+  const { name, chip, labels, current, notes, driver, probes } = module;
   return {
     name,
     title: `${chip} module`,
@@ -27,6 +27,7 @@ export function spiModule(module: SpiModule): LinkKind {
     watched: ['int'],
     current,
     notes,
+    driver,
 
     hardware({ board, instance, pins: { sck, miso, mosi, cs, int } }) {
       const options = `{ sck: ${sck}, miso: ${miso}, mosi: ${mosi}, baud: ${Math.min(SPI_CLOCK, board.spiClock)} }`;
@@ -96,7 +97,7 @@ function explanations(
     [Diagnosis.OtherChip]: [`the wrong chip: ${other.toUpperCase()} answers, not ${chip}`, `--link says ${other}`],
     [Diagnosis.UnknownChip]: [
       'the wrong chip: something answers, but it is neither an ENC28J60 nor a W5500',
-      'the marking on the chip: a W5100 or W5200 will not do',
+      `the chip is marked ${chip}: a W5100 or W5200 will not do`,
       wire('cs'),
     ],
     [Diagnosis.Unreliable]: [

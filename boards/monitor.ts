@@ -1,0 +1,59 @@
+import type { EntryVisitor } from '../firmware/app/tables.js';
+import type { Runtime } from '../firmware/core/runtime.js';
+import type { IpNode } from '../firmware/nodes/ip-node.js';
+import type { IpPort } from '../firmware/nodes/ip-port.js';
+import type { PingResult } from '../firmware/protocols/pinger.js';
+import { Row } from './monitor-rows.js';
+
+interface Node {
+  readonly ports: readonly Pick<IpPort, 'number' | 'up' | 'macHead' | 'macTail' | 'ip' | 'mask'>[];
+}
+
+/**
+ * Tells `console` how the node stands, one short row at a time: a board has no room for the whole, nor for its wording.
+ * @allocates when the console asks
+ */
+export function report<Role extends Node>(
+  runtime: Runtime,
+  node: Role,
+  eachEntry: ((node: Role, now: number, visit: EntryVisitor) => void) | null,
+  row: (numbers: number[]) => void,
+): void {
+  const now = runtime.platform.now();
+  row([
+    Row.Counters,
+    now,
+    runtime.sent,
+    runtime.received,
+    runtime.forwarded,
+    runtime.flooded,
+    runtime.filtered,
+    runtime.collisions,
+    runtime.lateCollisions,
+  ]);
+  runtime.drops.forEach((count, reason) => count && row([Row.Drops, reason, count]));
+  node.ports.forEach((port) => row([Row.Port, port.number, +port.up, port.macHead, port.macTail, port.ip, port.mask]));
+  if (!eachEntry) return;
+  eachEntry(
+    node,
+    now,
+    /** @allocates a row */ (head, tail, port, ttl, key) => row([Row.Entry, head, tail, port, ttl, key]),
+  );
+}
+
+type PingCallback = (result: PingResult, time: number) => void;
+
+/**
+ * Gives the function that `console` pings with, one ping at a time.
+ * @allocates at start-up
+ */
+export function pingFor(node: IpNode, timeout: number): (ip: number, size: number, done: PingCallback) => boolean {
+  let awaited = -1;
+  let callback: PingCallback;
+  node.pinger.listeners.push({ pingEnded: (sequence, result, time) => sequence === awaited && callback(result, time) });
+  return (ip, size, done) => {
+    callback = done;
+    awaited = node.pinger.ping(ip, size, timeout);
+    return awaited >= 0;
+  };
+}

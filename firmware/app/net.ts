@@ -1,0 +1,250 @@
+import { DROP_NAMES, Drop } from '../core/drops.js';
+import type { Runtime } from '../core/runtime.js';
+import type { IpNode } from '../nodes/ip-node.js';
+import type { IpPort } from '../nodes/ip-port.js';
+import type { Switch } from '../nodes/switch.js';
+import { Outcome } from '../protocols/interface.js';
+import { PingResult } from '../protocols/pinger.js';
+import { Eth, EthHalf, macHead, macTail, writeMac } from '../wire/ethernet.js';
+import { ipFrom, ipText, macFrom, macText } from './addresses.js';
+import type { AppHost, AppTimer, ArpEntry, Counters, Data, PingAnswer, ReceivedFrame, TableEntry } from './api.js';
+import { eachNeighbour, eachStation } from './tables.js';
+import { TimerSlot } from './timers.js';
+
+const enum AppTime {
+  Millisecond = 1e6,
+  /** A year, in milliseconds. */
+  Longest = 31536e6,
+}
+
+const enum Echo {
+  DataSize = 56,
+}
+
+/** In the order of `PingResult`. */
+export const PING_RESULTS = 'answered timedOut unreachable timeExceeded notSent';
+
+export interface NetSettings {
+  readonly pingTimeout: number;
+}
+
+/**
+ * The `net` of an app. It trades the firmware's discipline for ease: it takes and gives text, and makes objects.
+ * An image holds only the methods that its app names.
+ */
+export class Net {
+  readonly simulated: boolean;
+  private readonly slots: TimerSlot[];
+  /** By sequence number. Null until the first ping. */
+  private asked: Record<number, (answer: PingAnswer) => void> | null;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly node: IpNode | Switch,
+    private readonly settings: NetSettings,
+    private readonly host: AppHost,
+  ) {
+    this.simulated = host.simulated;
+    this.slots = [];
+    this.asked = null;
+  }
+
+  /** @allocates the line */
+  log(...values: unknown[]): void;
+  /** @allocates the line */
+  log(): void {
+    const words: string[] = [];
+    for (let i = 0; i < arguments.length; i++) {
+      const value: unknown = arguments[i];
+      words.push(typeof value === 'object' ? JSON.stringify(value) : String(value));
+    }
+    this.host.log(words.join(' '));
+  }
+
+  /** Milliseconds since the node started. */
+  now(): number {
+    return this.runtime.platform.now() / AppTime.Millisecond;
+  }
+
+  /** From 0 up to 1, from the node's own stream. */
+  random(): number {
+    return this.runtime.random.next() / 0x80000000;
+  }
+
+  text(data: ArrayLike<number>): string {
+    return this.host.toText(data);
+  }
+
+  /** @allocates a timer */
+  after(milliseconds: number, callback: () => void): AppTimer {
+    return this.schedule(milliseconds, false, callback);
+  }
+
+  /** @allocates a timer */
+  every(milliseconds: number, callback: () => void): AppTimer {
+    return this.schedule(milliseconds, true, callback);
+  }
+
+  /** @allocates the text */
+  mac(port?: number): string {
+    const own = this.portOf(port);
+    return macText(own.macHead, own.macTail);
+  }
+
+  /** Null while it has none. @allocates the text */
+  ip(port?: number): string | null {
+    const ip = this.portOf(port).ip;
+    return ip ? ipText(ip) : null;
+  }
+
+  /** @allocates a closure */
+  linkUp(port?: number): boolean {
+    return this.portOf(port).up;
+  }
+
+  /** False if the frame was dropped, and a counter says why. @allocates the address and the bytes */
+  sendFrame(to: string, type: number, data: Data, port?: number): boolean {
+    const frame = this.stack().scratch;
+    const own = this.portOf(port);
+    const mac = macFrom(to);
+    const bytes = this.bytesOf(data);
+    frame.size = bytes.length + Eth.Overhead;
+    if (frame.size > own.maxSize) return own.reject(Drop.Oversize);
+    writeMac(frame, Eth.Source, own.macHead, own.macTail);
+    frame.view.setUint16(Eth.Type, type);
+    frame.bytes.set(bytes, Eth.Payload);
+    return own.transmitTo(frame, macHead(mac, 0), macTail(mac, 0)) !== Outcome.Dropped;
+  }
+
+  /** Hears of every frame that passes the address filter, in place of any earlier callback. @allocates a listener */
+  onFrame(callback: (frame: ReceivedFrame) => void): void {
+    this.stack().ports.forEach((own) => {
+      own.frameListener = {
+        /** @allocates a copy */
+        frameReceived: (frame, port) => {
+          const halves = frame.halves;
+          this.guard(callback, {
+            from: macText(frame.view.getInt32(Eth.Source, true), halves[EthHalf.SourceTail]),
+            to: macText(frame.words[0], halves[EthHalf.DestinationTail]),
+            type: frame.view.getUint16(Eth.Type),
+            data: new Uint8Array(frame.bytes.subarray(Eth.Payload, frame.size - Eth.FcsSize)),
+            port,
+          });
+        },
+      };
+    });
+  }
+
+  /** @allocates the answer */
+  ping(ip: string, callback: (answer: PingAnswer) => void): void {
+    const pinger = this.stack().pinger;
+    if (!this.asked) {
+      this.asked = {};
+      pinger.listeners.push(this);
+    }
+    const sequence = pinger.ping(ipFrom(ip), Echo.DataSize, this.settings.pingTimeout);
+    if (sequence >= 0) this.asked[sequence] = callback;
+    else this.schedule(0, false, /** @allocates the answer */ () => this.answer(callback, PingResult.NotSent, 0));
+  }
+
+  /** @internal @allocates the answer */
+  pingEnded(sequence: number, result: PingResult, time: number): void {
+    const callback = this.asked![sequence];
+    delete this.asked![sequence];
+    this.answer(callback, result, time);
+  }
+
+  /** @allocates the list */
+  arp(): ArpEntry[] {
+    const entries: ArpEntry[] = [];
+    eachNeighbour(
+      this.stack(),
+      this.runtime.platform.now(),
+      /** @allocates an entry */
+      (head, tail, port, ttl, ip) =>
+        entries.push({ ip: ipText(ip), mac: macText(head, tail), port, ttl: ttl / AppTime.Millisecond }),
+    );
+    return entries;
+  }
+
+  /** Empty unless the node is a switch. @allocates the list */
+  table(): TableEntry[] {
+    const entries: TableEntry[] = [];
+    if ((this.node as IpNode).pinger) return entries;
+    eachStation(
+      this.node as Switch,
+      this.runtime.platform.now(),
+      /** @allocates an entry */
+      (head, tail, port, ttl, vlan) =>
+        entries.push({ mac: macText(head, tail), port, vlan, ttl: ttl / AppTime.Millisecond }),
+    );
+    return entries;
+  }
+
+  /** @allocates the counters */
+  counters(): Counters {
+    const runtime = this.runtime;
+    const drops: Record<string, number> = {};
+    DROP_NAMES.split(' ').forEach((name, reason) => {
+      if (runtime.drops[reason]) drops[name] = runtime.drops[reason];
+    });
+    return {
+      sent: runtime.sent,
+      received: runtime.received,
+      forwarded: runtime.forwarded,
+      flooded: runtime.flooded,
+      filtered: runtime.filtered,
+      collisions: runtime.collisions,
+      drops,
+    };
+  }
+
+  /** @internal Whether a timer or a ping is still to come. @allocates a closure */
+  busy(): boolean {
+    return this.slots.some((slot) => slot.task) || Object.keys(this.asked || {}).length > 0;
+  }
+
+  /** @internal Runs the app's code, which may throw. */
+  guard<Value>(callback: (value: Value) => void, value: Value): void {
+    try {
+      callback(value);
+    } catch (error) {
+      this.host.failed(error);
+    }
+  }
+
+  /** @allocates the answer */
+  private answer(callback: ((answer: PingAnswer) => void) | undefined, result: PingResult, time: number): void {
+    if (!callback) return;
+    const ok = result === PingResult.Answered;
+    this.guard(callback, { ok, result: PING_RESULTS.split(' ')[result], time: time / AppTime.Millisecond });
+  }
+
+  /** @allocates a timer, when none is free */
+  private schedule(milliseconds: number, repeats: boolean, callback: () => void): AppTimer {
+    if (!(milliseconds >= 0 && milliseconds <= AppTime.Longest) || typeof callback !== 'function') {
+      throw new Error('a timer takes milliseconds, up to a year, and then a function');
+    }
+    let slot = this.slots.find((candidate) => !candidate.task);
+    if (!slot) this.slots.push((slot = new TimerSlot(this.runtime.platform)));
+    return slot.take(Math.floor(milliseconds * AppTime.Millisecond), repeats, () => this.guard(callback, undefined));
+  }
+
+  /** @allocates an error */
+  private stack(): IpNode {
+    if (!(this.node as IpNode).pinger) throw new Error('a switch has no address to send from or receive at');
+    return this.node as IpNode;
+  }
+
+  /** A switch's port has all that an `IpPort` has but an address. @allocates a closure */
+  private portOf(number: number | undefined): IpPort {
+    const port = (this.node.ports as IpPort[]).find((own) => number === undefined || own.number === number);
+    if (!port) throw new Error('there is no port ' + number);
+    return port;
+  }
+
+  /** @allocates the bytes */
+  private bytesOf(data: Data): ArrayLike<number> {
+    return typeof data === 'object' ? data : this.host.toBytes(String(data));
+  }
+}

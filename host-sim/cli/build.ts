@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import type { ImageOptions } from '../device/image.js';
+import { printResult, withImageOptions } from './board-options.js';
+
+export function build(program: Command): void {
+  withImageOptions(program.command('build'))
+    .description('make an image for a board')
+    .addHelpText(
+      'after',
+      `
+Examples:
+  etherling build --board pico --link enc28j60 --ip 192.168.1.50/24 -o host.js
+  etherling build --board wifi --role switch --link w5500,w5500
+  etherling build lab.yaml --node left`,
+    )
+    .action(async (file: string | undefined, flags: ImageOptions & { output?: string; json?: boolean }) => {
+      const { buildImage, checkImageFile, describeImage, saveImage } = await import('../device/image.js');
+      const options = { ...flags, file };
+      if (flags.output !== undefined) checkImageFile(flags.output, options);
+      const image = await buildImage(options);
+      const report = saveImage(image, flags.output);
+      printResult(flags.json, report, [...describeImage(image), `Wrote ${report.file}`]);
+    });
+}

@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import type { FlashOptions } from '../device/flash.js';
+import type { ImageOptions } from '../device/image.js';
+import { printResult, withImageOptions, withPortOptions } from './board-options.js';
+import { wholeNumber } from './options.js';
+import { ProgressLine } from './progress.js';
+
+interface Flags extends ImageOptions, Omit<FlashOptions, 'say' | 'progress'> {
+  output?: string;
+  json?: boolean;
+}
+
+export function flash(program: Command): void {
+  withPortOptions(withImageOptions(program.command('flash')))
+    .description('build an image, upload it, read it back and start it')
+    .option('--backup <FOLDER>', 'where to keep a copy of the boot code that it replaces', 'etherling-backup')
+    .option('--timeout <SECONDS>', 'the most that the upload may take', wholeNumber, 300)
+    .addHelpText(
+      'after',
+      `
+Examples:
+  etherling flash --board pico --link enc28j60 --ip 192.168.1.50/24 --port /dev/ttyACM0
+  etherling flash lab.yaml --node left --port COM3`,
+    )
+    .action(run);
+}
+
+async function run(file: string | undefined, flags: Flags): Promise<void> {
+  const { buildImage, checkImageFile, describeImage, saveImage } = await import('../device/image.js');
+  const { flashImage } = await import('../device/flash.js');
+  const options = { ...flags, file };
+  if (flags.output !== undefined) checkImageFile(flags.output, options);
+  const image = await buildImage(options);
+  const saved = flags.output === undefined ? undefined : saveImage(image, flags.output);
+  const line = new ProgressLine();
+  const say = (text: string): void => {
+    line.clear();
+    (flags.json ? console.error : console.log)(text);
+  };
+  describeImage(image).forEach((text) => say(text));
+  try {
+    const report = await flashImage(image, {
+      ...flags,
+      say,
+      progress: (share) => line.update(() => 'uploading', share),
+    });
+    if (flags.json) printResult(true, { file: saved?.file ?? null, ...report }, []);
+  } finally {
+    line.clear();
+  }
+}

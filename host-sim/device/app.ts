@@ -1,0 +1,39 @@
+import type { Net, NetSettings } from '../../firmware/app/net.js';
+import { Eth } from '../../firmware/wire/ethernet.js';
+import { Icmp } from '../../firmware/wire/ipv4.js';
+import { parse, visit } from '../bundle/syntax.js';
+import { compileUserCode, type UserCode } from '../bundle/user-code.js';
+import { InputError } from '../errors.js';
+import { pingTimeout } from '../plan/ip-port.js';
+import { DEFAULTS } from '../scenario/defaults.js';
+import { isType, type NetworkSpec, type NodeSpec } from '../scenario/model.js';
+import { readText } from '../scenario/text.js';
+
+/** The type of an app's `net`. */
+export type AppNet = Omit<Net, 'pingEnded' | 'guard' | 'busy'>;
+
+export function netSettings(network: NetworkSpec, node: NodeSpec): NetSettings {
+  const size = Icmp.Data + DEFAULTS.ping.data + Eth.FcsSize;
+  return { pingTimeout: isType(node, 'host', 'router') ? pingTimeout(network, node, size) : 0 };
+}
+
+/** A script that runs once at start-up, with `net` in scope. */
+export interface App extends UserCode {
+  readonly file: string;
+}
+
+/** Reads and compiles an app, the same for a board and for a simulated node. */
+export function loadApp(file: string): App {
+  const { code, locate } = compileUserCode(readText(file).replace(/^#!/, '//'), file);
+  // This is all that is left of imports of types.
+  const script = code.replace(/^export \{\};$/m, '');
+  visit(parse(script), (node) => {
+    if (!/^(Import|Export)\w*Declaration$/.test(node.type)) return;
+    const line = script.slice(0, node.start).split('\n').length;
+    throw new InputError(
+      'an app is one script with `net` in scope: it imports only types, and exports nothing',
+      locate(line, 1),
+    );
+  });
+  return { file, code: script, locate };
+}

@@ -1,0 +1,71 @@
+import { bundle } from '../bundle/bundle.js';
+import { Failure } from '../errors.js';
+import { checkBoard, checkConsole, restart, withBoard, type PortOptions } from './board.js';
+import { entrySource, hardwareSource } from './hardware.js';
+import type { Finding } from './links/kind.js';
+import { rateOf, type Target } from './target.js';
+
+export interface DoctorReport {
+  ok: boolean;
+  board: string;
+  firmware: string;
+  notes: string[];
+  ports: (Finding & { port: number; link: string })[];
+}
+
+/** Milliseconds for one port's check, with room for a slow board. */
+const CHECK_PATIENCE = 30_000;
+
+/** A script that checks each port in turn, and calls `row` with each result and then `end`. */
+export async function checkScript(target: Target): Promise<string> {
+  const { connections } = target;
+  // All of it is set up first, so that no module on a shared bus is left selected.
+  const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
+  const checks = connections.map((connection) => connection.kind.check(connection, rateOf(target, connection)));
+  const imports = [`import { BoardPlatform } from 'boards/platform.js';`, ...hardware.imports];
+  const body = `
+    const platform = new BoardPlatform([1, 1]);
+    const all = ${hardware.value};
+    const checks = [${checks.map(({ value }) => `(hardware, report) => ${value}`).join(', ')}];
+    function next() {
+      if (!checks.length) return end();
+      checks.shift()(all.shift(), function () {
+        row([].slice.call(arguments));
+        next();
+      });
+    }
+    next();`;
+  const entry = entrySource([...imports, ...checks.flatMap((check) => check.imports)], body);
+  return (await bundle(entry, { prune: true })).code;
+}
+
+/** Tests what is wired to a board. It runs from RAM and stores nothing, and the board's own code starts again after it. */
+export async function examine(target: Target, options: PortOptions): Promise<DoctorReport> {
+  const script = await checkScript(target);
+  return withBoard(options, target.board, async (session, info) => {
+    const notes = checkBoard(info, target.board);
+    checkConsole(info, target.connections);
+    await restart(session, 'reset');
+    const results = await session.collect<number[]>(script, CHECK_PATIENCE).catch((error: unknown) => {
+      throw error instanceof Failure ? new Failure(`${error.message} during the check. Switch it off and on`) : error;
+    });
+    await restart(session, 'load');
+    const ports = target.connections.map((connection, index) => ({
+      port: connection.number,
+      link: connection.kind.name,
+      ...connection.kind.explain(connection, results[index]),
+    }));
+    return { ok: ports.every(({ ok }) => ok), board: info.id, firmware: info.version, notes, ports };
+  });
+}
+
+export function doctorText({ board, firmware, notes, ports }: DoctorReport): string[] {
+  return [
+    `Found ${board} with firmware ${firmware}.`,
+    ...notes,
+    ...ports.flatMap(({ port, link, ok, summary, advice }) => [
+      `Port ${port} (${link}): ${ok ? 'good' : 'FAULT'}, ${summary}.${advice.length ? ' Check that:' : ''}`,
+      ...advice.map((line) => `  - ${line}`),
+    ]),
+  ];
+}

@@ -1,0 +1,177 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { Failure, withFile } from '../errors.js';
+import { checkBoard, checkConsole, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
+import { FILE_HEADER, count, type Image } from './image.js';
+import type { Session } from './session.js';
+import { isRunning, readStatus, type PortStatus } from './status.js';
+
+export interface FlashOptions extends PortOptions {
+  /** The folder for copies of replaced boot code. */
+  backup: string;
+  /** Seconds for all of it. */
+  timeout: number;
+  say(line: string): void;
+  progress(share: number): void;
+}
+
+export interface FlashReport {
+  board: string;
+  firmware: string;
+  bytes: number;
+  storageBytes: number;
+  crc: string;
+  /** The boot code that was there, and where its copy is. */
+  replaced: { name: string; bytes: number; copy: string }[];
+  /** Those of the first port. */
+  mac: string;
+  ip: string | null;
+  ports: PortStatus[];
+}
+
+interface StoredFile {
+  name: string;
+  bytes: number;
+  crc: number;
+}
+
+const BOOT_CODE = '.bootcde';
+/** Espruino runs this one in place of the other, so it has to go too. */
+const PERSISTENT_BOOT_CODE = '.bootrst';
+const ALSO_RUN_AT_BOOT = /^\.(boot[0-3]|bootPowerOn|varimg)$/;
+const STORAGE = 'require("Storage")';
+const READ_CHUNK = 384;
+
+const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
+
+async function inspect(session: Session, name: string): Promise<StoredFile | undefined> {
+  const found = await session.evaluate<[number, number] | null>(
+    `(f=>f===undefined?null:[f.length,E.CRC32(f)])(${STORAGE}.read("${name}"))`,
+  );
+  return found ? { name, bytes: found[0], crc: found[1] >>> 0 } : undefined;
+}
+
+async function keepCopy(session: Session, file: StoredFile, { serial }: BoardInfo, folder: string): Promise<string> {
+  const chunks = await session.collect<string>(
+    `for(var i=0;i<${file.bytes};i+=${READ_CHUNK})row(btoa(${STORAGE}.read("${file.name}",i,${READ_CHUNK})));end()`,
+  );
+  const bytes = Buffer.concat(chunks.map((chunk) => Buffer.from(chunk, 'base64')));
+  if (crc32(bytes) !== file.crc)
+    throw new Failure(`${file.name} came back damaged, so nothing was replaced: try again`);
+  // With the CRC in its name, a later copy never overwrites an earlier one.
+  const copy = join(folder, `${serial.replace(/\W/g, '')}${file.name}-${hex(file.crc)}.js`);
+  withFile('write', copy, () => {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(copy, bytes);
+  });
+  return copy;
+}
+
+async function checkRoom(session: Session, bytes: number, replaced: readonly StoredFile[]): Promise<void> {
+  const [total, used] = await session.evaluate<number[]>(`(s=>[s.totalBytes,s.fileBytes])(${STORAGE}.getStats())`);
+  const room = total - used + replaced.reduce((sum, file) => sum + file.bytes + FILE_HEADER, 0) - FILE_HEADER;
+  if (bytes <= room) return;
+  throw new Failure(
+    `the image is ${count(bytes)} bytes, and the board's other files leave ${count(Math.max(0, room))} of its ` +
+      `${count(total)}: nothing was changed`,
+  );
+}
+
+async function upload(
+  session: Session,
+  code: string,
+  old: readonly StoredFile[],
+  options: FlashOptions,
+): Promise<void> {
+  try {
+    // Code that runs from a file must stop before the file goes.
+    await restart(session, 'reset');
+    for (const { name } of old) await session.evaluate(`${STORAGE}.erase("${name}")`);
+    if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
+    await session.store(BOOT_CODE, code, options.progress);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    throw new Failure(`${error.message} during the upload. The image on the board is incomplete: flash it again`);
+  }
+}
+
+async function start(session: Session, options: FlashOptions): Promise<void> {
+  const printed: string[] = [];
+  const listener = (line: string): unknown => printed.length < 100 && printed.push(line);
+  session.on('line', listener);
+  await restart(session, 'load');
+  session.off('line', listener);
+  const error = printed.find((line) => /^Uncaught|^ERROR|Out of Memory|LOW_MEMORY/.test(line));
+  if (!(await isRunning(session)))
+    throw new Failure(`the image is on the board, but did not start${error ? `: ${error}` : ''}`);
+  if (error) throw new Failure(`the image is on the board and has started, but with an error: ${error}`);
+  options.say('It has started, and will at every power-up.');
+}
+
+function sayAddresses(ports: readonly PortStatus[], role: string, { say }: FlashOptions): void {
+  if (role === 'sniffer') return say('Capture with `etherling sniff`.');
+  say(`MAC address ${[...new Set(ports.map(({ mac }) => mac))].join(', ')}`);
+  if (role === 'switch') return say('A switch has no IP address: ping a host through it.');
+  for (const { ip, prefix } of ports) {
+    say(
+      ip
+        ? `From a machine in the subnet of ${ip}/${prefix}: ping ${ip}`
+        : 'It has no IP address yet: `etherling console` will show it.',
+    );
+  }
+}
+
+/** Puts an image on a board as its boot code, and leaves every other file alone. */
+export function flashImage({ code, target }: Image, options: FlashOptions): Promise<FlashReport> {
+  const { say } = options;
+  const crc = crc32(code);
+  return withBoard(options, target.board, async (session, info) => {
+    session.limit(options.timeout);
+    const notes = checkBoard(info, target.board);
+    checkConsole(info, target.connections);
+    say(`Found ${info.id} with firmware ${info.version} on ${session.port}.`);
+    notes.forEach((note) => say(note));
+
+    const old = [await inspect(session, BOOT_CODE), await inspect(session, PERSISTENT_BOOT_CODE)].filter(
+      (file) => !!file,
+    );
+    await checkRoom(session, code.length, old);
+    const replaced = [];
+    for (const file of old) {
+      const copy = await keepCopy(session, file, info, options.backup);
+      say(`Replacing the boot code in ${file.name} (${count(file.bytes)} bytes). A copy is in ${copy}`);
+      replaced.push({ name: file.name, bytes: file.bytes, copy });
+    }
+    if (!old.length) say('There is no boot code to replace.');
+    const others = await session.evaluate<string[]>(`${STORAGE}.list(/^\\./)`);
+    for (const name of others.filter((other) => ALSO_RUN_AT_BOOT.test(other)))
+      say(`${name} stays, and also runs at power-up.`);
+
+    await upload(session, code, old, options);
+    const stored = await inspect(session, BOOT_CODE);
+    if (stored?.bytes !== code.length || stored.crc !== crc) {
+      throw new Failure(
+        `the board holds ${stored ? `${count(stored.bytes)} bytes with CRC ${hex(stored.crc)}` : 'nothing'}, and was sent ` +
+          `${count(code.length)} bytes with CRC ${hex(crc)}: flash it again`,
+      );
+    }
+    say(`Wrote ${count(code.length)} bytes and read them back: the CRC is ${hex(crc)}, as it should be.`);
+    await start(session, options);
+    const { ports, role } = await readStatus(session);
+    sayAddresses(ports, role, options);
+    const [{ mac, ip }] = ports;
+    const { storageBytes } = target.board;
+    return {
+      board: info.id,
+      firmware: info.version,
+      bytes: code.length,
+      storageBytes,
+      crc: hex(crc),
+      replaced,
+      mac,
+      ip,
+      ports,
+    };
+  });
+}

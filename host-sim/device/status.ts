@@ -1,0 +1,130 @@
+import { Row } from '../../boards/monitor-rows.js';
+import { DROP_NAMES } from '../../firmware/core/drops.js';
+import { formatIp, formatSplitMac } from '../addresses.js';
+import { Failure } from '../errors.js';
+import { table } from '../report/table.js';
+import { SECOND, formatTime } from '../units.js';
+import { MONITOR } from './image-source.js';
+import type { Session } from './session.js';
+
+const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'collisions', 'lateCollisions'] as const;
+
+export interface PortStatus {
+  port: number;
+  link: string;
+  up: boolean;
+  mac: string;
+  /** Null without one. */
+  ip: string | null;
+  prefix: number | null;
+}
+
+/** How a board's node stands. Times are seconds. */
+export interface Status {
+  role: string;
+  /** What the image was built for. */
+  board: string;
+  uptime: number;
+  ports: PortStatus[];
+  counters: Record<string, number>;
+  drops: Record<string, number>;
+  arp: { ip: string; mac: string; port: number; ttl: number }[];
+  table: { mac: string; port: number; vlan: number; ttl: number }[];
+  /** The interpreter's variable blocks. */
+  memory: { used: number; total: number };
+}
+
+export function isRunning(session: Session): Promise<boolean> {
+  return session.evaluate(`!!global.${MONITOR}`);
+}
+
+export async function readStatus(session: Session): Promise<Status> {
+  if (!(await isRunning(session))) {
+    throw new Failure(`the board on ${session.port} is not running an etherling image: use \`etherling flash\``);
+  }
+  const [about, used, total] = await session.evaluate<[string, number, number]>(
+    `(m=>[${MONITOR}.about,m.usage,m.total])(process.memory())`,
+  );
+  const [role, board, links] = about.split(' ');
+  const all = await session.collect<number[]>(`${MONITOR}.report(row);end()`);
+  const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
+  const [[uptime, ...counts]] = rows(Row.Counters);
+  const dropped = new Map(rows(Row.Drops).map(([reason, count]) => [reason, count]));
+  const entries = rows(Row.Entry).map(([head, tail, port, ttl, key]) => {
+    return { key, mac: formatSplitMac(head, tail), port, ttl: ttl / SECOND };
+  });
+  return {
+    role,
+    board,
+    uptime: uptime / SECOND,
+    ports: rows(Row.Port).map(([port, up, head, tail, ip, mask], index) => ({
+      port,
+      link: links.split(',')[index],
+      up: up === 1,
+      mac: formatSplitMac(head, tail),
+      ip: ip ? formatIp(ip) : null,
+      prefix: ip ? Math.clz32(~mask) : null,
+    })),
+    counters: Object.fromEntries(COUNTERS.map((name, index) => [name, counts[index]])),
+    drops: Object.fromEntries(DROP_NAMES.split(' ').map((name, reason) => [name, dropped.get(reason) ?? 0])),
+    arp: (role === 'switch' ? [] : entries)
+      .sort((a, b) => (a.key >>> 0) - (b.key >>> 0))
+      .map(({ key, ...entry }) => ({ ip: formatIp(key), ...entry })),
+    table: (role === 'switch' ? entries : [])
+      .sort((a, b) => a.mac.localeCompare(b.mac))
+      .map(({ key, ...entry }) => ({ ...entry, vlan: key })),
+    memory: { used, total },
+  };
+}
+
+const wholeSeconds = (time: number): string => formatTime(Math.round(time) * SECOND);
+
+const titled = (title: string, header: string[], rows: (string | number)[][]): string[] =>
+  rows.length ? [title, ...table(header, rows).map((line) => `  ${line}`)] : [`${title}: empty`];
+
+/** Each part of the status as text. */
+export const VIEWS = {
+  links: ({ ports }) =>
+    titled(
+      'Ports',
+      ['port', 'link', 'state', 'mac', 'ip'],
+      ports.map(({ port, link, up, mac, ip, prefix }) => [
+        port,
+        link,
+        up ? 'up' : 'down',
+        mac,
+        ip ? `${ip}/${prefix}` : 'none',
+      ]),
+    ),
+  counters: ({ counters, drops }) =>
+    titled(
+      'Counters',
+      ['counter', 'frames'],
+      [
+        ...Object.entries(counters),
+        ...Object.entries(drops).flatMap(([name, n]) => (n ? [[`dropped: ${name}`, n]] : [])),
+      ],
+    ),
+  arp: ({ arp }) =>
+    titled(
+      'ARP cache',
+      ['ip', 'mac', 'port', 'ttl'],
+      arp.map(({ ip, mac, port, ttl }) => [ip, mac, port, wholeSeconds(ttl)]),
+    ),
+  table: (status) =>
+    titled(
+      'CAM table',
+      ['mac', 'port', 'vlan', 'ttl'],
+      status.table.map(({ mac, port, vlan, ttl }) => [mac, port, vlan, wholeSeconds(ttl)]),
+    ),
+} satisfies Record<string, (status: Status) => string[]>;
+
+export function statusText(status: Status): string[] {
+  const { role, board, uptime, memory } = status;
+  return [
+    `A ${role} built for ${board}, up for ${wholeSeconds(uptime)}, using ${memory.used} of ${memory.total} blocks of memory`,
+    ...VIEWS.links(status),
+    ...VIEWS.counters(status),
+    ...(role === 'switch' ? VIEWS.table : VIEWS.arp)(status),
+  ];
+}

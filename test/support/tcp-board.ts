@@ -1,0 +1,71 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { onTestFinished } from 'vitest';
+import { withBoard } from '../../host-sim/device/board.js';
+import { findInterpreter } from '../../host-sim/device/interpreter.js';
+import { executable, scratchFolder } from './outside.js';
+
+/** Runs the built command line without blocking this process, which may be serving it. */
+export function runCommand(args, { cwd, input = '' } = {}) {
+  return new Promise((resolve) => {
+    const child = execFile(process.execPath, [executable, ...args], { cwd, timeout: 150_000 }, (_, stdout, stderr) =>
+      resolve({ status: child.exitCode, stdout, stderr }),
+    );
+    child.stdin.on('error', () => {}).end(input);
+  });
+}
+
+/** A loopback port for the running test, as `--port` names it. */
+export async function serve(onConnection) {
+  const sockets = new Set();
+  const server = createServer({ noDelay: true }, (socket) => {
+    sockets.add(socket.on('error', () => {}));
+    onConnection(socket);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => {
+    sockets.forEach((socket) => socket.destroy());
+    server.close();
+  });
+  return `tcp://127.0.0.1:${server.address().port}`;
+}
+
+/**
+ * The real interpreter behind a loopback port, with its Storage in a folder of its own. Set `toBoard` or `fromBoard`
+ * to change what passes; null from `toBoard` pulls the cable.
+ */
+export async function tcpBoard() {
+  const storage = scratchFolder();
+  let child;
+  let client;
+  const powerUp = () => {
+    child = spawn(findInterpreter(), [], { cwd: storage, stdio: ['pipe', 'pipe', 'ignore'] });
+    child.stdin.on('error', () => {});
+    child.stdout.setEncoding('latin1').on('data', (text) => client?.write(board.fromBoard(text), 'latin1'));
+  };
+  const powerDown = () => child.kill('SIGKILL') && once(child, 'exit');
+  const board = {
+    /** Where commands run. */
+    folder: scratchFolder(),
+    toBoard: (text) => text,
+    fromBoard: (text) => text,
+    port: await serve((socket) => {
+      client = socket.setEncoding('latin1').on('data', (text) => {
+        const passed = board.toBoard(text);
+        if (passed === null) socket.destroy();
+        else child.stdin.write(passed, 'latin1');
+      });
+    }),
+    run: (args, input) => runCommand([...args, '--port', board.port], { cwd: board.folder, input }),
+    talk: (work) => withBoard({ port: board.port }, undefined, work),
+    evaluate: (expression) => board.talk((session) => session.evaluate(expression)),
+    async powerCycle() {
+      await powerDown();
+      powerUp();
+    },
+  };
+  powerUp();
+  onTestFinished(powerDown);
+  return board;
+}
