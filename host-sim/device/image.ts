@@ -56,7 +56,7 @@ function notesOn(target: Target, { file }: ImageOptions): string[] {
   const { mac, ip } = unwritten(target);
   const notes: string[] = [];
   if (role !== 'sniffer' && (mac || ip)) {
-    const what = [mac && 'MAC address', ip && 'IP address, in 10.0.0.0/8,'].filter(Boolean).join(' and its ');
+    const what = [mac && 'MAC address', ip && 'IP address (in 10.0.0.0/8)'].filter(Boolean).join(' and its ');
     notes.push(`Each board takes its ${what} from its serial number.`);
   }
   const entries = isType(node, 'switch')

@@ -4,7 +4,7 @@ import { Engine } from '../engine/engine.js';
 import { IdealPlatform } from '../network/platform.js';
 
 /** What must stay free: a full-size SPI reply, the deepest calls, and a line from the console. */
-export const WORKING_BLOCKS = 400;
+export const WORKING_BLOCKS = 300;
 
 /** Espruino's blocks for each thing. A test holds the sum to what the real interpreter reports. */
 const enum Blocks {

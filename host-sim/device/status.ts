@@ -1,10 +1,12 @@
 import { Row } from '../../boards/monitor-rows.js';
 import { DROP_NAMES } from '../../firmware/core/drops.js';
+import { NicTime } from '../../firmware/drivers/spi-nic.js';
 import { formatIp, formatSplitMac } from '../addresses.js';
 import { Failure } from '../errors.js';
 import { table } from '../report/table.js';
 import { SECOND, formatTime } from '../units.js';
 import { MONITOR } from './image-source.js';
+import { LINK_KINDS } from './links/index.js';
 import type { Session } from './session.js';
 
 const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'collisions', 'lateCollisions'] as const;
@@ -12,7 +14,8 @@ const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'colli
 export interface PortStatus {
   port: number;
   link: string;
-  up: boolean;
+  /** A driver takes its link to be up until the chip has had time to find one. */
+  state: 'up' | 'down' | 'starting';
   mac: string;
   /** Null without one. */
   ip: string | null;
@@ -45,7 +48,9 @@ export async function readStatus(session: Session): Promise<Status> {
   const [about, used, total] = await session.evaluate<[string, number, number]>(
     `(m=>[${MONITOR}.about,m.usage,m.total])(process.memory())`,
   );
-  const [role, board, links] = about.split(' ');
+  const [role, board, ...links] = about.split(/[ ,]/);
+  const isModule = (link: string): boolean =>
+    LINK_KINDS.some(({ name, family }) => name === link && family === 'module');
   const all = await session.collect<number[]>(`${MONITOR}.report(row);end()`);
   const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
   const [[uptime, ...counts]] = rows(Row.Counters);
@@ -59,8 +64,8 @@ export async function readStatus(session: Session): Promise<Status> {
     uptime: uptime / SECOND,
     ports: rows(Row.Port).map(([port, up, head, tail, ip, mask], index) => ({
       port,
-      link: links.split(',')[index],
-      up: up === 1,
+      link: links[index],
+      state: !up ? 'down' : uptime < NicTime.Patience && isModule(links[index]) ? 'starting' : 'up',
       mac: formatSplitMac(head, tail),
       ip: ip ? formatIp(ip) : null,
       prefix: ip ? Math.clz32(~mask) : null,
@@ -88,13 +93,7 @@ export const VIEWS = {
     titled(
       'Ports',
       ['port', 'link', 'state', 'mac', 'ip'],
-      ports.map(({ port, link, up, mac, ip, prefix }) => [
-        port,
-        link,
-        up ? 'up' : 'down',
-        mac,
-        ip ? `${ip}/${prefix}` : 'none',
-      ]),
+      ports.map(({ port, link, state, mac, ip, prefix }) => [port, link, state, mac, ip ? `${ip}/${prefix}` : 'none']),
     ),
   counters: ({ counters, drops }) =>
     titled(

@@ -1,6 +1,14 @@
+import { BOARDS } from '../../boards/profiles.js';
 import type { Part, Plan } from '../../firmware/core/assemble.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
-import { BOARD_SIZES, DEFAULTS, SIZES, type Sizes } from '../scenario/defaults.js';
+import {
+  BOARD_SIZES,
+  DEFAULTS,
+  SIZES,
+  SMALL_BOARD_BLOCKS,
+  SMALL_BOARD_SIZES,
+  type Sizes,
+} from '../scenario/defaults.js';
 import { hasFirmware, type FirmwareType, type NodeSpec } from '../scenario/model.js';
 import { rateOf } from '../scenario/resolve-links.js';
 import { nanoseconds, type Span } from '../units.js';
@@ -17,7 +25,9 @@ export function part<Context, Made, Settings>(
 }
 
 export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
-  return node.settings.board ? BOARD_SIZES : SIZES;
+  const { board } = node.settings;
+  if (!board) return SIZES;
+  return BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS ? SMALL_BOARD_SIZES : BOARD_SIZES;
 }
 
 export function capacityOf(node: NodeSpec): number {
