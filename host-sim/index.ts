@@ -5,3 +5,5 @@ export type * from './report/types.js';
 export type { ScenarioInput } from './scenario/load.js';
 export type { Scenario } from './scenario/schema/index.js';
 export { simulate, type Progress, type SimulateOptions } from './simulation.js';
+export { sweep } from './sweep/index.js';
+export type * from './sweep/types.js';

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { Output } from './capture/output.js';
 import { InputError, withFile } from './errors.js';
 
 /** Two names for one file have the same identity, once it exists. */
@@ -18,5 +19,15 @@ export function checkOutputs(input: string, outputs: readonly (string | undefine
     if (clash) throw new InputError(`cannot write ${file}: ${clash}`);
     taken.set(identity(file), 'another output goes there too');
     withFile('write', file, () => accessSync(dirname(file), constants.F_OK));
+  }
+}
+
+/** Writes a whole file, or standard output for `-`. */
+export function writeOutput(file: string, content: string): void {
+  const output = new Output(file);
+  try {
+    output.write(content);
+  } finally {
+    output.close();
   }
 }

@@ -33,12 +33,12 @@ export function leadingKey(record: object, steps: readonly string[]): [key: stri
 }
 
 /** A copy of the source with the values put in. An error in one of them is blamed on the option, not on the file. */
-export function withOverrides(source: Source, overrides: Overrides): Source {
+export function withOverrides(source: Source, overrides: Overrides, flag = '--set'): Source {
   const entries = Object.entries(overrides);
   if (entries.length === 0) return source;
   const data: unknown = JSON.parse(JSON.stringify(source.data));
   const changed = entries.map(([path, value]) => {
-    const option = `--set ${path}`;
+    const option = `${flag} ${path}`;
     return { option, path: assign(data, path.normalize('NFC').split('.'), value, option) };
   });
   const isInside = (inner: Path, outer: Path): boolean =>
