@@ -6,7 +6,7 @@ import { COSTS } from '../network/costs.js';
 import type { SpiLines } from './spi-lines.js';
 
 /** Loops that a call costs on Espruino, with the driver's work around it. bench/drivers.js checks them. */
-export const SPI_LOOPS = { call: 10, frameCall: 20, byteRead: 0.08, byteWritten: 0.01 };
+export const SPI_LOOPS = { put: 8, get: 12, frameCall: 20, byteRead: 0.08, byteWritten: 0.01 };
 
 /** Nanoseconds around a transfer's clock edges. The ENC28J60 needs a hold of 210. */
 const SELECT = { idle: 100, setUp: 100, hold: 300 };
@@ -39,17 +39,15 @@ export class SpiMaster implements Spi {
   }
 
   put(...bytes: number[]): void {
-    this.getPair(...bytes);
+    this.transfer(SPI_LOOPS.put, bytes);
   }
 
   get(...bytes: number[]): number {
-    return this.getPair(...bytes) & 0xff;
+    return this.transfer(SPI_LOOPS.get, bytes) & 0xff;
   }
 
   getPair(...bytes: number[]): number {
-    const reply = this.begin(SPI_LOOPS.call, bytes);
-    this.end();
-    return reply;
+    return this.transfer(SPI_LOOPS.get, bytes);
   }
 
   putFrame(frame: Frame, count: number, ...command: number[]): void {
@@ -82,6 +80,12 @@ export class SpiMaster implements Spi {
     const fell = !high && !this.low;
     this.low = !high;
     if (fell) this.edge?.raise();
+  }
+
+  private transfer(loops: number, bytes: readonly number[]): number {
+    const reply = this.begin(loops, bytes);
+    this.end();
+    return reply;
   }
 
   /** Gives the last two bytes that came back. */
