@@ -21,42 +21,65 @@ declare function setWatch(callback: () => void, pin: SpiPin, options: object): n
  * Espruino cannot read into an existing buffer, so every transfer makes short-lived arrays.
  */
 export class EspruinoSpi implements Spi {
+  /** Bound once, because Espruino is slow to find a built-in method. */
+  private readonly write: SpiBus['write'];
+  private readonly select: SpiPin;
+  private readonly send: SpiBus['send'];
   readonly hasInterrupt: boolean;
+  private readonly interrupt: SpiPin | null;
 
-  constructor(
-    private readonly bus: SpiBus,
-    private readonly select: SpiPin,
-    private readonly interrupt: SpiPin | null,
-  ) {
+  constructor(bus: SpiBus, select: SpiPin, interrupt: SpiPin | null) {
+    this.write = bus.write.bind(bus);
+    this.select = select;
+    this.send = bus.send.bind(bus);
     this.hasInterrupt = interrupt !== null;
+    this.interrupt = interrupt;
     select.set();
   }
 
   put(): void {
-    this.bus.write(arguments, this.select);
+    this.write(arguments, this.select);
   }
 
-  /** @allocates the reply */
-  get(): number {
-    const reply = this.bus.send(arguments, this.select);
-    return reply[reply.length - 1];
-  }
-
-  /** @allocates the reply */
-  getPair(): number {
-    const reply = this.bus.send(arguments, this.select);
-    return (reply[reply.length - 2] << 8) | reply[reply.length - 1];
+  putByte(command: number, byte: number): void {
+    this.write(command, byte, this.select);
   }
 
   /** @allocates the command and a view */
   putFrame(frame: Frame, count: number): void {
-    this.bus.write((arguments as unknown as number[]).slice(2), frame.bytes.subarray(0, count), this.select);
+    this.write((arguments as unknown as number[]).slice(2), frame.bytes.subarray(0, count), this.select);
+  }
+
+  /** @allocates the command and the reply */
+  get(command: number): number {
+    return this.send([command, 0], this.select)[1];
+  }
+
+  /** @allocates the command and the reply */
+  getAfterDummy(command: number): number {
+    return this.send([command, 0, 0], this.select)[2];
   }
 
   /** @allocates the command, the reply and two views */
-  getFrame(frame: Frame, count: number): void {
-    const command = (arguments as unknown as number[]).slice(2);
-    frame.bytes.set(this.bus.send([command, frame.bytes.subarray(0, count)], this.select).subarray(command.length));
+  getFrame(frame: Frame, count: number, command: number): void {
+    frame.bytes.set(this.send([command, frame.bytes.subarray(0, count)], this.select).subarray(1));
+  }
+
+  /** @allocates the command and the reply */
+  getAt(address: number, control: number): number {
+    return this.send([address >> 8, address, control, 0], this.select)[3];
+  }
+
+  /** @allocates the command and the reply */
+  getPairAt(address: number, control: number): number {
+    const reply = this.send([address >> 8, address, control, 0, 0], this.select);
+    return (reply[3] << 8) | reply[4];
+  }
+
+  /** @allocates the command, the reply and two views */
+  getFrameAt(frame: Frame, count: number, address: number, control: number): void {
+    const bytes = frame.bytes;
+    bytes.set(this.send([address >> 8, address, control, bytes.subarray(0, count)], this.select).subarray(3));
   }
 
   /** @allocates at start-up */

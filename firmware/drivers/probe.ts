@@ -30,7 +30,7 @@ export interface ChipProbe {
   identify(spi: Spi): number;
   holdsValues(spi: Spi): boolean;
   hasLink(spi: Spi): boolean;
-  /** Two bytes that never change in this kind of chip. */
+  /** Sixteen bits that never change in this kind of chip. */
   sample(spi: Spi): number;
 }
 

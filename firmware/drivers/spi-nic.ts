@@ -39,7 +39,7 @@ export const enum Sending {
   UnderWay = -2,
 }
 
-/** What `fetch` found. */
+/** How many frames `fetch` found waiting. Any number above one will do for more. */
 export const enum Found {
   Nothing,
   OneFrame,
@@ -54,7 +54,7 @@ export abstract class SpiNic implements Port {
   protected readonly spi: Spi;
   protected readonly frame: Frame;
   /** 0 when no frame is being sent; else 1, and 1 more for each check that it has lasted. */
-  private sending: number;
+  protected sending: number;
   /** The chip runs and has a link. */
   private open: boolean;
   private serving: boolean;
@@ -114,7 +114,8 @@ export abstract class SpiNic implements Port {
   send(frame: Frame): boolean {
     if (this.sending || !this.open) return false;
     if (frame.size > this.maxSize) return this.refuse();
-    if (!this.isHealthy()) return this.restart();
+    // While it is being served, the chip has just shown that it works.
+    if (!this.serving && !this.isHealthy()) return this.restart();
     this.sending = 1;
     this.wireTime = (frame.size + NicLimit.WireOverhead) * this.byteTime;
     this.transmit(frame);
@@ -136,7 +137,7 @@ export abstract class SpiNic implements Port {
     this.serving = false;
     // While the pin stays low it makes no new edge, so its level decides.
     const low = this.spi.interrupting();
-    this.behind = low ? found !== Found.Nothing : found === Found.More;
+    this.behind = found > (low ? Found.Nothing : Found.OneFrame);
     if (this.behind) this.serveTimer.start(0);
     else if (this.sending || low || !this.spi.hasInterrupt) this.serveLater();
   }
@@ -218,8 +219,8 @@ export abstract class SpiNic implements Port {
 
   protected abstract hasLink(): boolean;
 
-  /** Takes the oldest frame out of the chip and gives it to the client. */
-  protected abstract fetch(): Found;
+  /** Takes the oldest frame out of the chip and gives it to the client. The result is as in `Found`. */
+  protected abstract fetch(): number;
 
   protected abstract transmit(frame: Frame): void;
 

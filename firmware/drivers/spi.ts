@@ -9,14 +9,23 @@ export interface Spi {
   readonly hasInterrupt: boolean;
   /** Sends the bytes. */
   put(...bytes: number[]): void;
-  /** Sends the bytes, and gives the last one that came back. */
-  get(...bytes: number[]): number;
-  /** Sends the bytes, and gives the last two that came back, the earlier as the high byte. */
-  getPair(...bytes: number[]): number;
-  /** Sends the command, then the frame's first `count` bytes, at least one. */
+  /** The same for two bytes, and quicker. */
+  putByte(command: number, byte: number): void;
+  /** Sends the command, then the frame's first `count` bytes. */
   putFrame(frame: Frame, count: number, ...command: number[]): void;
-  /** Sends the command, then reads `count` bytes, at least one, into the frame's start. Any bytes may go out meanwhile. */
-  getFrame(frame: Frame, count: number, ...command: number[]): void;
+
+  // Reads have fixed shapes, since finding the reply in a transfer of any length would double their cost.
+  // While one reads, any bytes may go out. First those whose command is one byte:
+  get(command: number): number;
+  getAfterDummy(command: number): number;
+  /** Reads `count` bytes, at least one, into the frame's start. */
+  getFrame(frame: Frame, count: number, command: number): void;
+
+  // Then those whose command is a 16-bit address and a control byte. Addresses and pairs go high byte first.
+  getAt(address: number, control: number): number;
+  getPairAt(address: number, control: number): number;
+  getFrameAt(frame: Frame, count: number, address: number, control: number): void;
+
   /** For start-up only. The call comes after each falling edge of the interrupt pin, never inside other code. */
   watch(onInterrupt: () => void): void;
   /** Whether the interrupt pin is wired and low. */

@@ -6,7 +6,7 @@ import { COSTS } from '../network/costs.js';
 import type { SpiLines } from './spi-lines.js';
 
 /** Loops that a call costs on Espruino, with the driver's work around it. bench/drivers.js checks them. */
-export const SPI_LOOPS = { put: 8, get: 12, frameCall: 20, byteRead: 0.08, byteWritten: 0.01 };
+export const SPI_LOOPS = { call: 4.5, commandByte: 2, look: 25, frameCall: 20, byteRead: 0.06, byteWritten: 0.01 };
 
 /** Nanoseconds around a transfer's clock edges. The ENC28J60 needs a hold of 210. */
 const SELECT = { idle: 100, setUp: 100, hold: 300 };
@@ -39,15 +39,11 @@ export class SpiMaster implements Spi {
   }
 
   put(...bytes: number[]): void {
-    this.transfer(SPI_LOOPS.put, bytes);
+    this.transfer(bytes);
   }
 
-  get(...bytes: number[]): number {
-    return this.transfer(SPI_LOOPS.get, bytes) & 0xff;
-  }
-
-  getPair(...bytes: number[]): number {
-    return this.transfer(SPI_LOOPS.get, bytes);
+  putByte(command: number, byte: number): void {
+    this.transfer([command, byte]);
   }
 
   putFrame(frame: Frame, count: number, ...command: number[]): void {
@@ -56,11 +52,28 @@ export class SpiMaster implements Spi {
     this.end();
   }
 
-  /** What the frame held goes out meanwhile, as on a board. */
-  getFrame(frame: Frame, count: number, ...command: number[]): void {
-    this.begin(SPI_LOOPS.frameCall + count * SPI_LOOPS.byteRead, command);
-    for (let i = 0; i < count; i++) frame.bytes[i] = this.exchange(frame.bytes[i]);
-    this.end();
+  get(command: number): number {
+    return this.transfer([command, 0]) & 0xff;
+  }
+
+  getAfterDummy(command: number): number {
+    return this.transfer([command, 0, 0]) & 0xff;
+  }
+
+  getFrame(frame: Frame, count: number, command: number): void {
+    this.read(frame, count, [command]);
+  }
+
+  getAt(address: number, control: number): number {
+    return this.transfer([address >> 8, address, control, 0]) & 0xff;
+  }
+
+  getPairAt(address: number, control: number): number {
+    return this.transfer([address >> 8, address, control, 0, 0]);
+  }
+
+  getFrameAt(frame: Frame, count: number, address: number, control: number): void {
+    this.read(frame, count, [address >> 8, address, control]);
   }
 
   watch(onInterrupt: () => void): void {
@@ -71,7 +84,9 @@ export class SpiMaster implements Spi {
     });
   }
 
+  /** A driver asks once in each look at its chip, so the rest of that look is charged here. */
   interrupting(): boolean {
+    this.processor.spendLoops(SPI_LOOPS.look);
     return this.hasInterrupt && this.low;
   }
 
@@ -82,16 +97,23 @@ export class SpiMaster implements Spi {
     if (fell) this.edge?.raise();
   }
 
-  private transfer(loops: number, bytes: readonly number[]): number {
-    const reply = this.begin(loops, bytes);
+  private transfer(bytes: readonly number[]): number {
+    const reply = this.begin(SPI_LOOPS.call, bytes);
     this.end();
     return reply;
+  }
+
+  /** What the frame held goes out meanwhile, as on a board. */
+  private read(frame: Frame, count: number, command: readonly number[]): void {
+    this.begin(SPI_LOOPS.frameCall + count * SPI_LOOPS.byteRead, command);
+    for (let i = 0; i < count; i++) frame.bytes[i] = this.exchange(frame.bytes[i]);
+    this.end();
   }
 
   /** Gives the last two bytes that came back. */
   private begin(loops: number, bytes: readonly number[]): number {
     const { processor } = this;
-    processor.spendLoops(loops);
+    processor.spendLoops(loops + bytes.length * SPI_LOOPS.commandByte);
     processor.spendTime(SELECT.idle);
     this.lines?.setSelect(processor.now(), 0);
     this.chip.select(this.wiring.hertz, 0);

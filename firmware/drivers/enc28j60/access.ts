@@ -4,29 +4,29 @@ import type { Spi } from '../spi.js';
 import { Bank2, Bank3, Common, Econ1, Estat, Mac, Op, type PhyRegister } from './registers.js';
 
 export function selectBank(spi: Spi, bank: number): void {
-  spi.put(Op.ClearBits | Common.ECON1, Econ1.BSEL);
-  if (bank) spi.put(Op.SetBits | Common.ECON1, bank);
+  spi.putByte(Op.ClearBits | Common.ECON1, Econ1.BSEL);
+  if (bank) spi.putByte(Op.SetBits | Common.ECON1, bank);
 }
 
 /** Writes a register and the one after it, low byte first. */
 export function writePair(spi: Spi, low: number, value: number): void {
-  spi.put(Op.Write | low, value);
-  spi.put(Op.Write | (low + 1), value >> 8);
+  spi.putByte(Op.Write | low, value);
+  spi.putByte(Op.Write | (low + 1), value >> 8);
 }
 
 /** A line stuck at either level fails this. */
 export function isClocked(spi: Spi): boolean {
-  return (spi.get(Op.Read | Common.ESTAT, 0) & (Estat.AlwaysZero | Estat.CLKRDY)) === Estat.CLKRDY;
+  return (spi.get(Op.Read | Common.ESTAT) & (Estat.AlwaysZero | Estat.CLKRDY)) === Estat.CLKRDY;
 }
 
 function awaitPhy(spi: Spi): void {
   selectBank(spi, 3);
-  for (let i = 0; i < NicLimit.BusyPolls && spi.get(Op.Read | Bank3.MISTAT, 0, 0) & Mac.BUSY; i++);
+  for (let i = 0; i < NicLimit.BusyPolls && spi.getAfterDummy(Op.Read | Bank3.MISTAT) & Mac.BUSY; i++);
 }
 
 export function writePhy(spi: Spi, register: PhyRegister, value: number): void {
   selectBank(spi, 2);
-  spi.put(Op.Write | Bank2.MIREGADR, register);
+  spi.putByte(Op.Write | Bank2.MIREGADR, register);
   writePair(spi, Bank2.MIWRL, value);
   awaitPhy(spi);
   selectBank(spi, 0);
@@ -34,12 +34,12 @@ export function writePhy(spi: Spi, register: PhyRegister, value: number): void {
 
 export function readPhy(spi: Spi, register: PhyRegister): number {
   selectBank(spi, 2);
-  spi.put(Op.Write | Bank2.MIREGADR, register);
-  spi.put(Op.Write | Bank2.MICMD, Mac.MIIRD);
+  spi.putByte(Op.Write | Bank2.MIREGADR, register);
+  spi.putByte(Op.Write | Bank2.MICMD, Mac.MIIRD);
   awaitPhy(spi);
   selectBank(spi, 2);
-  spi.put(Op.Write | Bank2.MICMD, 0);
-  const value = spi.get(Op.Read | Bank2.MIRDL, 0, 0) | (spi.get(Op.Read | Bank2.MIRDH, 0, 0) << 8);
+  spi.putByte(Op.Write | Bank2.MICMD, 0);
+  const value = spi.getAfterDummy(Op.Read | Bank2.MIRDL) | (spi.getAfterDummy(Op.Read | Bank2.MIRDH) << 8);
   selectBank(spi, 0);
   return value;
 }

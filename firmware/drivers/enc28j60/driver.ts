@@ -2,7 +2,7 @@ import { Drop } from '../../core/drops.js';
 import { Wants, type PortContext } from '../../core/runtime.js';
 import { Eth } from '../../wire/ethernet.js';
 import type { Frame } from '../../wire/frame.js';
-import { Found, NicLimit, Sending, SpiNic, Step } from '../spi-nic.js';
+import { NicLimit, Sending, SpiNic, Step } from '../spi-nic.js';
 import type { NicSettings, Spi } from '../spi.js';
 import { isClocked, readPhy, selectBank, writePair, writePhy } from './access.js';
 import {
@@ -52,13 +52,13 @@ export class Enc28j60 extends SpiNic {
     this.fullDuplex = settings.fullDuplex;
   }
 
-  protected fetch(): Found {
+  protected fetch(): number {
     const spi = this.spi;
     // PKTIF cannot be trusted (E6).
-    spi.put(Op.SetBits | Common.ECON1, 1);
-    const waiting = spi.get(Op.Read | Bank1.EPKTCNT, 0);
-    spi.put(Op.ClearBits | Common.ECON1, 1);
-    return waiting && this.take(spi, this.frame) ? Math.min(waiting, Found.More) : Found.Nothing;
+    spi.putByte(Op.SetBits | Common.ECON1, 1);
+    const waiting = spi.get(Op.Read | Bank1.EPKTCNT);
+    spi.putByte(Op.ClearBits | Common.ECON1, 1);
+    return waiting && this.take(spi, this.frame) ? waiting : 0;
   }
 
   private take(spi: Spi, frame: Frame): boolean {
@@ -74,9 +74,9 @@ export class Enc28j60 extends SpiNic {
     this.next = next;
     // An even ERXRDPT can corrupt the ring (E14).
     const barrier = (next || Ram.RingSize) - 1;
-    spi.put(Op.Write | Bank0.ERXRDPTL, barrier);
-    spi.put(Op.Write | Bank0.ERXRDPTH, barrier >> 8);
-    spi.put(Op.SetBits | Common.ECON2, Econ2.PKTDEC);
+    spi.putByte(Op.Write | Bank0.ERXRDPTL, barrier);
+    spi.putByte(Op.Write | Bank0.ERXRDPTH, barrier >> 8);
+    spi.putByte(Op.SetBits | Common.ECON2, Econ2.PKTDEC);
     if (intact) this.client.receive(frame);
     else this.drop(Drop.BadFcs);
     return true;
@@ -89,27 +89,27 @@ export class Enc28j60 extends SpiNic {
   }
 
   protected isHealthy(): boolean {
-    return (this.spi.get(Op.Read | Common.ECON1, 0) | Econ1.TXRTS) === (Econ1.RXEN | Econ1.TXRTS);
+    return (this.spi.get(Op.Read | Common.ECON1) | Econ1.TXRTS) === (Econ1.RXEN | Econ1.TXRTS);
   }
 
   protected transmit(frame: Frame): void {
     const spi = this.spi;
     const end = Ram.Transmit - Eth.FcsSize + frame.size;
-    spi.put(Op.Write | Bank0.EWRPTL, Ram.Transmit & 0xff);
-    spi.put(Op.Write | Bank0.EWRPTH, Ram.Transmit >> 8);
+    spi.putByte(Op.Write | Bank0.EWRPTL, Ram.Transmit & 0xff);
+    spi.putByte(Op.Write | Bank0.EWRPTH, Ram.Transmit >> 8);
     // The control byte of 0 leaves padding and FCS to MACON3.
     spi.putFrame(frame, end - Ram.Transmit, Op.WriteBuffer, 0);
-    spi.put(Op.Write | Bank0.ETXNDL, end);
-    spi.put(Op.Write | Bank0.ETXNDH, end >> 8);
-    spi.put(Op.SetBits | Common.ECON1, Econ1.TXRTS);
+    spi.putByte(Op.Write | Bank0.ETXNDL, end);
+    spi.putByte(Op.Write | Bank0.ETXNDH, end >> 8);
+    spi.putByte(Op.SetBits | Common.ECON1, Econ1.TXRTS);
     this.end = end;
     this.resends = 0;
   }
 
   protected progress(): Sending | Drop {
-    const flags = this.spi.get(Op.Read | Common.EIR, 0) & (Eir.LINKIF | Eir.TXIF | Eir.TXERIF);
+    const flags = this.spi.get(Op.Read | Common.EIR) & (Eir.LINKIF | Eir.TXIF | Eir.TXERIF);
     if (flags !== Eir.TXIF || !this.linked) return this.troubled(flags);
-    this.spi.put(Op.ClearBits | Common.EIR, Eir.TXIF);
+    this.spi.putByte(Op.ClearBits | Common.EIR, Eir.TXIF);
     return Sending.Done;
   }
 
@@ -126,11 +126,11 @@ export class Enc28j60 extends SpiNic {
   private aborted(): Sending | Drop {
     const spi = this.spi;
     writePair(spi, Bank0.ERDPTL, this.end + Abort.Offset);
-    const cause = spi.get(Op.ReadBuffer, 0);
+    const cause = spi.get(Op.ReadBuffer);
     writePair(spi, Bank0.ERDPTL, this.next);
     this.abort();
     if (cause & Abort.LateCollision && this.resends++ < Limit.Resends) {
-      spi.put(Op.SetBits | Common.ECON1, Econ1.TXRTS);
+      spi.putByte(Op.SetBits | Common.ECON1, Econ1.TXRTS);
       return Sending.UnderWay;
     }
     return cause & Abort.ExcessiveCollisions ? Drop.ExcessiveCollisions : Drop.SendFailed;
@@ -139,19 +139,19 @@ export class Enc28j60 extends SpiNic {
   /** Without the reset an abort can stall the next send, and the reset itself may set TXERIF (E12). */
   protected abort(): void {
     const spi = this.spi;
-    spi.put(Op.SetBits | Common.ECON1, Econ1.TXRST);
-    spi.put(Op.ClearBits | Common.ECON1, Econ1.TXRST | Econ1.TXRTS);
-    spi.put(Op.ClearBits | Common.EIR, Eir.TXIF | Eir.TXERIF);
-    spi.put(Op.ClearBits | Common.ESTAT, Estat.TXABRT | Estat.LATECOL);
+    spi.putByte(Op.SetBits | Common.ECON1, Econ1.TXRST);
+    spi.putByte(Op.ClearBits | Common.ECON1, Econ1.TXRST | Econ1.TXRTS);
+    spi.putByte(Op.ClearBits | Common.EIR, Eir.TXIF | Eir.TXERIF);
+    spi.putByte(Op.ClearBits | Common.ESTAT, Estat.TXABRT | Estat.LATECOL);
   }
 
   /** The same flags tell of an overflow, which needs no cure. It counts as one drop: the chip does not say how many. */
   protected hasLink(): boolean {
     const spi = this.spi;
-    const flags = spi.get(Op.Read | Common.EIR, 0);
+    const flags = spi.get(Op.Read | Common.EIR);
     if (flags & Eir.RXERIF) {
-      spi.put(Op.ClearBits | Common.EIR, Eir.RXERIF);
-      spi.put(Op.ClearBits | Common.ESTAT, Estat.BUFER);
+      spi.putByte(Op.ClearBits | Common.EIR, Eir.RXERIF);
+      spi.putByte(Op.ClearBits | Common.ESTAT, Estat.BUFER);
       this.drop(Drop.Overflow);
     }
     if (flags & Eir.LINKIF) this.readLink();
@@ -167,7 +167,7 @@ export class Enc28j60 extends SpiNic {
   /** A chip in power save ignores a reset (E19), and CLKRDY does not tell when a reset is over (E2). */
   protected setUp(step: Step): boolean {
     const spi = this.spi;
-    if (step === Step.First) spi.put(Op.ClearBits | Common.ECON2, Econ2.PWRSV);
+    if (step === Step.First) spi.putByte(Op.ClearBits | Common.ECON2, Econ2.PWRSV);
     else if (step === Step.Second) spi.put(Op.Reset);
     else if (isClocked(spi) && this.setUpMac(spi)) this.setUpReceiver(spi);
     else return false;
@@ -179,14 +179,14 @@ export class Enc28j60 extends SpiNic {
     const full = this.fullDuplex;
     selectBank(spi, 3);
     // The three pairs of octets stand in reverse order.
-    for (let i = 0; i < 6; i++) spi.put(Op.Write | (Bank3.MAADR1 - (i & 6) + (i & 1)), this.context.mac[i]);
+    for (let i = 0; i < 6; i++) spi.putByte(Op.Write | (Bank3.MAADR1 - (i & 6) + (i & 1)), this.context.mac[i]);
     selectBank(spi, 2);
-    spi.put(Op.Write | Bank2.MACON1, full ? Mac.MARXEN | Mac.PauseFrames : Mac.MARXEN);
+    spi.putByte(Op.Write | Bank2.MACON1, full ? Mac.MARXEN | Mac.PauseFrames : Mac.MARXEN);
     writePair(spi, Bank2.MACON3, full ? Mac.PadAndSeal | Mac.FULDPX : Mac.PadAndSeal | (Mac.DEFER << 8));
-    spi.put(Op.Write | Bank2.MABBIPG, full ? Mac.GapFullDuplex : Mac.GapHalfDuplex);
+    spi.putByte(Op.Write | Bank2.MABBIPG, full ? Mac.GapFullDuplex : Mac.GapHalfDuplex);
     writePair(spi, Bank2.MAIPGL, Mac.GapHalfDuplex | (Mac.GapAfterCarrier << 8));
     writePair(spi, Bank2.MAMXFLL, NicLimit.FrameSize);
-    if (spi.get(Op.Read | Bank2.MAMXFLL, 0, 0) !== (NicLimit.FrameSize & 0xff)) return false;
+    if (spi.getAfterDummy(Op.Read | Bank2.MAMXFLL) !== (NicLimit.FrameSize & 0xff)) return false;
     // The PHY's duplex after a reset depends on how LED B is wired.
     writePhy(spi, PhyRegister.PHCON1, full ? PhyValue.PDPXMD : 0);
     writePhy(spi, PhyRegister.PHCON2, full ? 0 : PhyValue.HDLDIS);
@@ -206,8 +206,8 @@ export class Enc28j60 extends SpiNic {
     writePair(spi, Bank0.ERDPTL, 0);
     writePair(spi, Bank0.ETXSTL, Ram.Transmit);
     selectBank(spi, 1);
-    spi.put(Op.Write | Bank1.ERXFCON, wants === Wants.Everything ? Erxfcon.CRCEN : filters);
-    spi.put(Op.Write | Common.EIE, Eie.INTIE | Eie.PKTIE);
-    spi.put(Op.Write | Common.ECON1, Econ1.RXEN);
+    spi.putByte(Op.Write | Bank1.ERXFCON, wants === Wants.Everything ? Erxfcon.CRCEN : filters);
+    spi.putByte(Op.Write | Common.EIE, Eie.INTIE | Eie.PKTIE);
+    spi.putByte(Op.Write | Common.ECON1, Econ1.RXEN);
   }
 }

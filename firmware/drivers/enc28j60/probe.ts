@@ -16,18 +16,18 @@ const enum Pattern {
 }
 
 function holdsInBank0(spi: Spi, pattern: Pattern): boolean {
-  spi.put(Op.Write | Bank0.EWRPTL, pattern);
-  return spi.get(Op.Read | Bank0.EWRPTL, 0) === pattern;
+  spi.putByte(Op.Write | Bank0.EWRPTL, pattern);
+  return spi.get(Op.Read | Bank0.EWRPTL) === pattern;
 }
 
 function holdsInMac(spi: Spi, pattern: Pattern): boolean {
-  spi.put(Op.Write | Bank3.MAADR1, pattern);
-  return spi.get(Op.Read | Bank3.MAADR1, 0, 0) === pattern;
+  spi.putByte(Op.Write | Bank3.MAADR1, pattern);
+  return spi.getAfterDummy(Op.Read | Bank3.MAADR1) === pattern;
 }
 
 export class Enc28j60Probe implements ChipProbe {
   wake(spi: Spi): void {
-    spi.put(Op.ClearBits | Common.ECON2, Econ2.PWRSV);
+    spi.putByte(Op.ClearBits | Common.ECON2, Econ2.PWRSV);
   }
 
   reset(spi: Spi): void {
@@ -37,7 +37,7 @@ export class Enc28j60Probe implements ChipProbe {
   identify(spi: Spi): number {
     if (!isClocked(spi)) return 0;
     selectBank(spi, 3);
-    const revision = spi.get(Op.Read | Bank3.EREVID, 0);
+    const revision = spi.get(Op.Read | Bank3.EREVID);
     selectBank(spi, 0);
     const known = revision === Revision.B1 || (revision >= Revision.B4 && revision <= Revision.B7);
     return known && holdsInBank0(spi, Pattern.First) && holdsInBank0(spi, Pattern.Second) ? revision : 0;
@@ -55,6 +55,6 @@ export class Enc28j60Probe implements ChipProbe {
   }
 
   sample(spi: Spi): number {
-    return spi.getPair(Op.Read | Common.ECON2, 0);
+    return spi.get(Op.Read | Common.ECON2) * 0x101;
   }
 }

@@ -9,8 +9,8 @@ import { Chip, Command, Common, Control, Flag, Mode, Phycfgr, Socket, SocketMode
 /** Whether a W5500 answers, with the values that it has after a reset. */
 export function isFreshW5500(spi: Spi): boolean {
   return (
-    spi.get(0, Common.VERSIONR, Control.ReadCommon, 0) === Chip.Version &&
-    spi.getPair(0, Common.RTR, Control.ReadCommon, 0, 0) === Chip.RetryTime
+    spi.getAt(Common.VERSIONR, Control.ReadCommon) === Chip.Version &&
+    spi.getPairAt(Common.RTR, Control.ReadCommon) === Chip.RetryTime
   );
 }
 
@@ -28,29 +28,28 @@ export class W5500 extends SpiNic {
     this.phyMode = settings.fullDuplex ? Phycfgr.FullDuplex10 : Phycfgr.Negotiate;
   }
 
-  protected fetch(): Found {
+  protected fetch(): number {
     const spi = this.spi;
     // The flag goes first, so that a frame which arrives from here on sets it again.
     spi.put(0, Socket.IR, Control.WriteSocket, Flag.RECV);
     // The count only grows, so a torn read errs low. That matters only if the record then seems too long.
-    const waiting = spi.getPair(0, Socket.RX_RSR, Control.ReadSocket, 0, 0);
+    const waiting = spi.getPairAt(Socket.RX_RSR, Control.ReadSocket);
     return waiting ? this.take(spi, this.frame, waiting) : Found.Nothing;
   }
 
-  private take(spi: Spi, frame: Frame, waiting: number): Found {
-    const at = this.readAt + Chip.LengthSize;
-    const length = spi.getPair(this.readAt >> 8, this.readAt, Control.ReadBuffer, 0, 0);
+  private take(spi: Spi, frame: Frame, waiting: number): number {
+    const length = spi.getPairAt(this.readAt, Control.ReadBuffer);
     if (length < Chip.MinRecord || length > Chip.MaxRecord || length > waiting) return this.doubt(waiting);
     frame.size = length + (Eth.FcsSize - Chip.LengthSize);
-    spi.getFrame(frame, length - Chip.LengthSize, at >> 8, at, Control.ReadBuffer);
+    spi.getFrameAt(frame, length - Chip.LengthSize, this.readAt + Chip.LengthSize, Control.ReadBuffer);
     if (waiting > Chip.BufferSize ? this.restart() : this.release(length)) this.client.receive(frame);
     return waiting > length ? Found.More : Found.OneFrame;
   }
 
   /** A bad length hides where the next record starts, so all that waits is given up. */
-  private doubt(waiting: number): Found {
+  private doubt(waiting: number): number {
     if (!this.isHealthy()) this.restart();
-    else if (this.spi.getPair(0, Socket.RX_RSR, Control.ReadSocket, 0, 0) === waiting) {
+    else if (this.spi.getPairAt(Socket.RX_RSR, Control.ReadSocket) === waiting) {
       this.drop(Drop.Malformed);
       this.release(waiting);
     }
@@ -60,43 +59,47 @@ export class W5500 extends SpiNic {
   private release(count: number): boolean {
     const at = (this.readAt = (this.readAt + count) & 0xffff);
     this.spi.put(0, Socket.RX_RD, Control.WriteSocket, at >> 8, at);
-    return this.command(Command.RECV) || this.restart();
+    // Only a SEND is not waited for when it is given.
+    return ((!this.sending || this.awaitCommand()) && this.command(Command.RECV)) || this.restart();
   }
 
-  /** False if the chip does not take it. */
   private command(command: Command): boolean {
-    let polls: number = NicLimit.BusyPolls;
     this.spi.put(0, Socket.CR, Control.WriteSocket, command);
-    while (this.spi.get(0, Socket.CR, Control.ReadSocket, 0)) if (!--polls) return false;
+    return !this.spi.getAt(Socket.CR, Control.ReadSocket) || this.awaitCommand();
+  }
+
+  /** False if the chip does not take its command. */
+  private awaitCommand(): boolean {
+    let polls: number = NicLimit.BusyPolls;
+    while (this.spi.getAt(Socket.CR, Control.ReadSocket)) if (!--polls) return false;
     return true;
   }
 
   protected isHealthy(): boolean {
-    return this.spi.get(0, Socket.SR, Control.ReadSocket, 0) === Chip.MacrawStatus;
+    return this.spi.getAt(Socket.SR, Control.ReadSocket) === Chip.MacrawStatus;
   }
 
   protected transmit(frame: Frame): void {
-    const count = frame.size - Eth.FcsSize;
-    const end = (this.writeAt + count) & 0xffff;
-    this.spi.putFrame(frame, count, this.writeAt >> 8, this.writeAt, Control.WriteBuffer);
-    this.spi.put(0, Socket.TX_WR, Control.WriteSocket, end >> 8, end);
-    this.writeAt = end;
-    if (!this.command(Command.SEND)) this.restart();
+    const spi = this.spi;
+    const at = this.writeAt;
+    const end = (this.writeAt = (at + frame.size - Eth.FcsSize) & 0xffff);
+    spi.putFrame(frame, frame.size - Eth.FcsSize, at >> 8, at, Control.WriteBuffer);
+    spi.put(0, Socket.TX_WR, Control.WriteSocket, end >> 8, end);
+    spi.put(0, Socket.CR, Control.WriteSocket, Command.SEND);
   }
 
-  protected progress(): Sending | Drop {
-    const spi = this.spi;
-    if (!(spi.get(0, Socket.IR, Control.ReadSocket, 0) & Flag.SEND_OK)) return Sending.UnderWay;
-    spi.put(0, Socket.IR, Control.WriteSocket, Flag.SEND_OK);
-    return spi.get(0, Common.PHYCFGR, Control.ReadCommon, 0) & Phycfgr.LNK ? Sending.Done : Drop.LinkDown;
+  protected progress(): Sending {
+    if (!(this.spi.getAt(Socket.IR, Control.ReadSocket) & Flag.SEND_OK)) return Sending.UnderWay;
+    this.spi.put(0, Socket.IR, Control.WriteSocket, Flag.SEND_OK);
+    return Sending.Done;
   }
 
   protected abort(): void {
-    if (!this.command(Command.CLOSE) || !this.openSocket()) this.restart();
+    if (!this.awaitCommand() || !this.command(Command.CLOSE) || !this.openSocket()) this.restart();
   }
 
   protected hasLink(): boolean {
-    const status = this.spi.get(0, Common.PHYCFGR, Control.ReadCommon, 0);
+    const status = this.spi.getAt(Common.PHYCFGR, Control.ReadCommon);
     this.byteTime = status & Phycfgr.SPD ? NicTime.ByteAt10Mbps / 10 : NicTime.ByteAt10Mbps;
     return (status & Phycfgr.LNK) !== 0;
   }
@@ -107,14 +110,14 @@ export class W5500 extends SpiNic {
     if (step === Step.First) spi.put(0, Common.MR, Control.WriteCommon, Mode.RST);
     else if (!isFreshW5500(spi)) return false;
     // A new mode takes a reset of the PHY, which costs seconds of link.
-    else if ((spi.get(0, Common.PHYCFGR, Control.ReadCommon, 0) & Phycfgr.ModeMask) !== this.phyMode) {
+    else if ((spi.getAt(Common.PHYCFGR, Control.ReadCommon) & Phycfgr.ModeMask) !== this.phyMode) {
       spi.put(0, Common.PHYCFGR, Control.WriteCommon, Phycfgr.OPMD | this.phyMode);
     }
     return true;
   }
 
   private setUpSocket(spi: Spi): boolean {
-    if (!(spi.get(0, Common.PHYCFGR, Control.ReadCommon, 0) & Phycfgr.RST)) {
+    if (!(spi.getAt(Common.PHYCFGR, Control.ReadCommon) & Phycfgr.RST)) {
       spi.put(0, Common.PHYCFGR, Control.WriteCommon, Phycfgr.RST | Phycfgr.OPMD | this.phyMode);
     }
     for (let i = 0; i < 6; i++) spi.put(0, Common.SHAR + i, Control.WriteCommon, this.context.mac[i]);
@@ -137,8 +140,8 @@ export class W5500 extends SpiNic {
     const spi = this.spi;
     spi.put(0, Socket.IR, Control.WriteSocket, Flag.SEND_OK);
     if (!this.command(Command.OPEN)) return false;
-    this.readAt = spi.getPair(0, Socket.RX_RD, Control.ReadSocket, 0, 0);
-    this.writeAt = spi.getPair(0, Socket.TX_WR, Control.ReadSocket, 0, 0);
+    this.readAt = spi.getPairAt(Socket.RX_RD, Control.ReadSocket);
+    this.writeAt = spi.getPairAt(Socket.TX_WR, Control.ReadSocket);
     return this.isHealthy();
   }
 }

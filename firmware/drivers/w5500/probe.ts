@@ -5,7 +5,7 @@ import { Chip, Common, Control, Mode, Phycfgr } from './registers.js';
 
 function holds(spi: Spi, pattern: number): boolean {
   spi.put(0, Common.SHAR, Control.WriteCommon, pattern >> 8, pattern);
-  return spi.getPair(0, Common.SHAR, Control.ReadCommon, 0, 0) === pattern;
+  return spi.getPairAt(Common.SHAR, Control.ReadCommon) === pattern;
 }
 
 export class W5500Probe implements ChipProbe {
@@ -30,10 +30,10 @@ export class W5500Probe implements ChipProbe {
   }
 
   hasLink(spi: Spi): boolean {
-    return (spi.get(0, Common.PHYCFGR, Control.ReadCommon, 0) & Phycfgr.LNK) !== 0;
+    return (spi.getAt(Common.PHYCFGR, Control.ReadCommon) & Phycfgr.LNK) !== 0;
   }
 
   sample(spi: Spi): number {
-    return spi.getPair(0, Common.RTR, Control.ReadCommon, 0, 0);
+    return spi.getPairAt(Common.RTR, Control.ReadCommon);
   }
 }

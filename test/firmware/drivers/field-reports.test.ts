@@ -5,9 +5,10 @@ import { frameOf, MS, Rig, SECOND } from './rig.js';
 
 /** A frame arrives in the middle of each turn of the driver, after it has looked how many wait. */
 function arriveDuringReads(rig, count) {
-  const getFrame = rig.spi.getFrame.bind(rig.spi);
+  const method = rig.chip.name === 'w5500' ? 'getFrameAt' : 'getFrame';
+  const getFrame = rig.spi[method].bind(rig.spi);
   let sent = 1;
-  rig.spi.getFrame = (frame, size, ...command) => {
+  rig.spi[method] = (frame, size, ...command) => {
     getFrame(frame, size, ...command);
     if (size >= 60 && sent < count) rig.arrive(frameOf(sent++));
   };
@@ -76,7 +77,7 @@ describe('ENC28J60', () => {
     rig.run(20 * MS);
     expect([rig.onWire, rig.drops]).toEqual([[], { sendFailed: 1 }]);
     // TXABRT and LATECOL of ESTAT.
-    expect([rig.spi.get(0x1d, 0) & 0x12, rig.works()]).toEqual([0, true]);
+    expect([rig.spi.get(0x1d) & 0x12, rig.works()]).toEqual([0, true]);
   });
 
   test('ESP-IDF 7156: a MAC that loses its writes to a short hold of chip select is not taken to work', () => {

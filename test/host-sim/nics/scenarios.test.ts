@@ -34,7 +34,7 @@ describe.each(['', 'board: pico', 'board: puck'])('with { %s }', (board) => {
     const { nodes, warnings } = run(`
       nodes: { A: ${node('host', a)}, B: ${node('host', b)}, S: ${node('switch', s)} }
       links: [{ cable: [A, S] }, { cable: [B, S] }]
-      traffic: [{ from: A, to: B, ping: 3 }]`);
+      traffic: [{ from: A, to: B, ping: 3, at: 1s }]`);
     expect([nodes.A.pings.answered, nodes.S.portOf, warnings]).toEqual([3, { A: 1, B: 2 }, []]);
   });
 });

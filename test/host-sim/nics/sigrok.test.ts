@@ -39,7 +39,9 @@ describe.skipIf(lacks('sigrok-cli'))('sigrok', () => {
       const reads = new Set([...text.matchAll(/^Read Control Register\nReg (\w+)$/gm)].map(([, name]) => name));
       expect([...reads].sort()).toEqual(['ECON1', 'EIR', 'EPKTCNT', 'ESTAT', 'MAMXFLL', 'MIRDH', 'MIRDL', 'MISTAT']);
       // ARP and then the ping: out with a control byte, and back as a header and a frame with its FCS.
-      const buffers = [...text.matchAll(/^(Write|Read) Buffer Memory: Length (\d+)$/gm)].map(([, way, size]) => `${way} ${size}`);
+      const buffers = [...text.matchAll(/^(Write|Read) Buffer Memory: Length (\d+)$/gm)].map(
+        ([, way, size]) => `${way} ${size}`,
+      );
       expect(buffers).toEqual(['Write 61', 'Read 6', 'Read 64', 'Write 99', 'Read 6', 'Read 102']);
       // The chip must be woken before its reset, and until then the decoder cannot know the bank.
       expect(text.split('System Reset Command')[1]).not.toMatch(/Warning/);

@@ -1,0 +1,165 @@
+// What a ping through each SPI driver costs on the real interpreter, beside what the board model charges for it.
+// A simulated board is pinged; its inputs and its chip's replies are then replayed through the Espruino adapters.
+// Usage: node bench/drivers.js
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { assemble } from '../dist/firmware/core/assemble.js';
+import { bundle } from '../dist/host-sim/bundle/bundle.js';
+import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
+import { runScript } from '../dist/host-sim/device/interpreter.js';
+import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { Simulation } from '../dist/host-sim/simulation.js';
+
+const PING_BUDGET = 350;
+/** The idle loop's own work for one event, which a replay leaves out. */
+const IDLE_LOOP = 4;
+const CALIBRATION_PASSES = 2000;
+const FRAME_READS = ['getFrame', 'getFrameAt'];
+
+/** Each job has a second to itself. */
+const JOBS = { 2: 'ping, 56 bytes', 3: 'ping, 1,472 bytes', 4: 'idle second' };
+
+const scenario = (nic, board) => ({
+  duration: '5s',
+  nodes: { pc: { type: 'host' }, board: { type: 'host', board, nic } },
+  links: [{ cable: ['pc', 'board'] }],
+  traffic: [
+    { from: 'pc', to: 'board', ping: 2, at: '1.1s' },
+    { from: 'pc', to: 'board', ping: 1, at: '3.1s', data: 1472 },
+  ],
+});
+
+/** Every handler that the board ran, with what its chip and its clock answered and the loops that it was charged. */
+function record(nic, board) {
+  const simulation = new Simulation(loadScenario(scenario(nic, board)));
+  const recording = { handlers: [] };
+  simulation.world.assemble = (node, platform, hardware) => {
+    if (node.spec.name !== 'board') return assemble(node.plan, platform, hardware, node);
+    const handler = tap(node, platform, hardware[0], recording);
+    return handler('start', () => assemble(node.plan, platform, hardware, node));
+  };
+  const { sent, received } = simulation.run().nodes.board;
+  return { ...recording, counters: [sent, received] };
+}
+
+/** Calls `after` with each result of a method and its arguments. */
+function spy(object, name, after) {
+  const method = object[name].bind(object);
+  object[name] = (...args) => {
+    const result = method(...args);
+    after(result, ...args);
+    return result;
+  };
+}
+
+function tap({ processor, plan }, platform, spi, recording) {
+  Object.assign(recording, { plan, seed: platform.seed, hasInterrupt: spi.hasInterrupt });
+  const blank = () => ({ replies: [], times: [], transfers: 0, charged: 0, hasFrame: false, low: false });
+  let [current, reply, timers] = [blank(), [], 0];
+  const handler = (source, run) => {
+    const result = run();
+    recording.handlers.push({ ...current, source, second: Math.floor(processor.engine.now / 1e9) });
+    current = blank();
+    return result;
+  };
+  spy(processor, 'spendLoops', (_, loops) => (current.charged += loops));
+  spy(platform, 'now', (time) => current.times.push(time));
+  spy(spi.chip, 'select', () => ((reply = []), current.transfers++));
+  spy(spi.chip, 'exchange', (byte) => reply.push(byte));
+  for (const name of ['get', 'getAfterDummy', 'getAt', 'getPairAt', ...FRAME_READS])
+    spy(spi, name, () => current.replies.push(reply));
+  for (const name of FRAME_READS) spy(spi, name, () => (current.hasFrame = true));
+  spy(spi, 'interrupting', (low) => (current.low = low));
+  const [timer, watch] = [platform.timer.bind(platform), spi.watch.bind(spi)];
+  platform.timer = (onExpiry) => {
+    const index = timers++;
+    return timer(() => handler(index, onExpiry));
+  };
+  spi.watch = (onInterrupt) => watch(() => handler('edge', onInterrupt));
+  return handler;
+}
+
+function replayEntry({ plan, seed, hasInterrupt }) {
+  return `${PARTS_IMPORT}
+    import { assemble } from 'firmware/core/assemble.js';
+    import { BoardPlatform } from 'boards/platform.js';
+    import { EspruinoSpi } from 'boards/spi.js';
+    const platform = new BoardPlatform([${seed}]), make = platform.timer, timers = [];
+    platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
+    let runtime;
+    global.begin = () => {
+      const spi = new EspruinoSpi(BUS, D1, ${hasInterrupt ? 'INT' : 'null'});
+      runtime = assemble(${planSource(plan)}, platform, [spi], null).runtime;
+    };
+    global.dueTimer = (index) => (clearTimeout(timers[index].id), timers[index].fire);
+    global.counted = () => [runtime.sent, runtime.received];`;
+}
+
+/**
+ * Each call of `E.reverseByte` makes the profiler write down its count. `E.toUint8Array` stands in for the SPI's own
+ * work: like that, it walks its arguments and fills a new array. The script around it in `send` is taken off later.
+ */
+function replayScript(image, { handlers }) {
+  const calls = handlers.map(({ source, replies, times, low }) => {
+    const run = source === 'start' ? 'begin' : source === 'edge' ? 'EDGE' : `dueTimer(${source})`;
+    const bytes = replies.map((reply) => `E.toUint8Array(atob("${Buffer.from(reply).toString('base64')}"))`);
+    return `R=[${bytes}];T=[${times.map((time) => `${time}.5/1e9`)}];L=${!low};run(${run})`;
+  });
+  const sends = (name) => `var F=BUS.${name}.bind(BUS);run(function(){for(var i=0;i<20;i++)F([1,2],D1)})`;
+  return `var R,T=[0],L,EDGE,getTime,setWatch=f=>EDGE=f;getTime=()=>T.shift();
+    var BUS={write:E.toUint8Array,send:d=>(E.toUint8Array(d),R.shift())},INT={mode:E.toString,read:()=>L};
+    ${image};
+    function run(f){E.reverseByte(0);f();E.reverseByte(0)}
+    run(function(){for(var i=0;i<${CALIBRATION_PASSES};i++);});run(getSerial);
+    ${sends('write')};R=[];${sends('send')};
+    ${calls.join(';\n')};print(JSON.stringify(counted()));clearTimeout();quit()`;
+}
+
+/** The loops that each handler takes. */
+async function measure(recording) {
+  const folder = mkdtempSync(join(tmpdir(), 'etherling-'));
+  try {
+    const file = join(folder, 'counts');
+    const dumps = ['--dump-before=jswrap_espruino_reverseByte', '--combine-dumps=yes', '--dump-line=no'];
+    const through = ['valgrind', '--tool=callgrind', `--callgrind-out-file=${file}`, ...dumps];
+    const { code } = await bundle(replayEntry(recording), { prune: true });
+    const { output } = await runScript(replayScript(code, recording), { through, timeout: 600_000 });
+    if (output.trim() !== JSON.stringify(recording.counters))
+      throw new Error(`the replay went astray: ${output.slice(0, 600)}`);
+    const counts = [...readFileSync(file, 'latin1').matchAll(/^totals: (\d+)/gm)].map((match) => Number(match[1]));
+    const [calibration, overhead, native, scripted, ...costs] = counts.filter((_, index) => index % 2 === 1);
+    const loop = (calibration - overhead) / CALIBRATION_PASSES;
+    const script = (scripted - native) / 20;
+    return costs.map((cost, i) => IDLE_LOOP + (cost - overhead - script * recording.handlers[i].replies.length) / loop);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const total = (handlers, field) => Math.round(handlers.reduce((sum, handler) => sum + handler[field], 0));
+
+export async function driverCosts(nic, board) {
+  const recording = record(nic, board);
+  const costs = await measure(recording);
+  const handlers = recording.handlers.map((handler, index) => ({ ...handler, loops: costs[index] }));
+  return Object.entries(JOBS).map(([second, job]) => {
+    const within = handlers.filter((handler) => handler.second === Number(second));
+    const own = within.filter(({ hasFrame, source }) => job.startsWith('idle') || hasFrame || source === 'edge');
+    const [transfers, loops, charged] = ['transfers', 'loops', 'charged'].map((field) => total(own, field));
+    return { driver: `${nic}, ${recording.hasInterrupt ? 'interrupt' : 'polled'}`, job, transfers, loops, charged };
+  });
+}
+
+const rows = [];
+for (const nic of ['enc28j60', 'w5500'])
+  for (const board of ['pico', 'puck']) rows.push(...(await driverCosts(nic, board)));
+console.table(rows);
+if (rows.some(({ job, loops }) => job === JOBS[2] && loops > PING_BUDGET)) {
+  console.error(`a ping takes more than ${PING_BUDGET} loops`);
+  process.exitCode = 1;
+}
+if (rows.some(({ loops, charged }) => charged < loops)) {
+  console.error('the model charges less than a job costs: raise SPI_LOOPS in host-sim/nics/spi-master.ts');
+  process.exitCode = 1;
+}
