@@ -7,3 +7,4 @@ export type { Scenario } from './scenario/schema/index.js';
 export { simulate, type Progress, type SimulateOptions } from './simulation.js';
 export { sweep } from './sweep/index.js';
 export type * from './sweep/types.js';
+export { verify, type NodeVerdict, type Verdict, type VerifyOptions } from './verify/verify.js';

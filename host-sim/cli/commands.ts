@@ -7,12 +7,14 @@ import { doctor } from './doctor.js';
 import { flash } from './flash.js';
 import { sim } from './sim.js';
 import { sweep } from './sweep.js';
+import { verify } from './verify.js';
 import { wiring } from './wiring.js';
 
 /** In the order of `--help`. Each command imports what it needs when it runs, so that start-up stays short. */
 export const commands: readonly ((program: Command) => void)[] = [
   sim,
   sweep,
+  verify,
   decode,
   build,
   flash,

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, delimiter, join, resolve } from 'node:path';
 import { Failure, InputError } from '../errors.js';
@@ -35,6 +35,8 @@ export function findInterpreter(env: NodeJS.ProcessEnv = process.env): string {
 export interface RunOptions {
   /** Files to put beside the script, which it reads with `require('fs')`. */
   files?: Readonly<Record<string, string | Uint8Array>>;
+  /** Names beside the script that lead to files elsewhere, which outlast the run. */
+  links?: Readonly<Record<string, string>>;
   /** Milliseconds. */
   timeout?: number;
   /** A program and its arguments that run the interpreter, such as a profiler. */
@@ -57,6 +59,7 @@ export async function runScript(script: string, options: RunOptions = {}): Promi
   try {
     const files = { ...options.files, 'script.js': `print("${MARK}");${script}` };
     await Promise.all(Object.entries(files).map(([name, content]) => writeFile(join(folder, name), content)));
+    await Promise.all(Object.entries(options.links ?? {}).map(([name, file]) => symlink(file, join(folder, name))));
     const child = spawn(program, args, { cwd: folder, timeout, killSignal: 'SIGKILL' });
     const texts = Promise.all([child.stdout, child.stderr].map((stream) => stream.setEncoding('latin1').toArray()));
     const status = await new Promise<number | null>((done, fail) => {
