@@ -6,8 +6,15 @@ export { ManchesterBus } from './drivers/manchester/manchester-bus.js';
 export { UartBus } from './drivers/uart/uart-bus.js';
 export { W5500 } from './drivers/w5500/driver.js';
 
+export { Bridge } from './nodes/bridge.js';
 export { DelayLine } from './nodes/delay-line.js';
 export { Host } from './nodes/host.js';
+export { Router } from './nodes/router.js';
 export { Switch } from './nodes/switch.js';
+export { VlanBridge } from './nodes/vlan-bridge.js';
 
 export { AddressClaim } from './protocols/address-claim.js';
+export { DhcpClient } from './protocols/dhcp-client.js';
+export { DhcpServer } from './protocols/dhcp-server.js';
+export { SpanningTree } from './protocols/spanning-tree.js';
+export { Udp } from './protocols/udp.js';

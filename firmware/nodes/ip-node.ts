@@ -1,7 +1,7 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
-import { Outcome, type IpStack } from '../protocols/interface.js';
+import { Outcome, type DatagramHandler, type IpStack } from '../protocols/interface.js';
 import { Pinger } from '../protocols/pinger.js';
 import { FramePool } from '../tables/frame-pool.js';
 import { Eth, Mac } from '../wire/ethernet.js';
@@ -17,11 +17,6 @@ export interface IpNodeSettings {
   readonly ports: readonly IpPortSettings[];
 }
 
-/** Takes the UDP packets for this node. `length` is that of the payload at `Ip.Payload`. */
-export interface DatagramHandler {
-  receiveDatagram(frame: Frame, port: IpPort, length: number): void;
-}
-
 /** What hosts and routers share: sending packets, and answering those that are meant for them. */
 export abstract class IpNode implements IpStack, PacketHandler {
   /** Set by `route`. */
@@ -31,7 +26,6 @@ export abstract class IpNode implements IpStack, PacketHandler {
   readonly scratch: Frame;
   readonly pool: FramePool;
   readonly pinger: Pinger;
-  /** Null in a node without UDP. */
   udp: DatagramHandler | null;
 
   constructor(runtime: Runtime, attachments: readonly Attachment[], settings: IpNodeSettings) {

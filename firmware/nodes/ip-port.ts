@@ -126,7 +126,6 @@ export class IpPort extends NodePort implements Claimable {
     else this.node.receivePacket(frame, this, length);
   }
 
-  /** Whether an address is this subnet's broadcast address, or the general one. */
   isBroadcast(ip: number): boolean {
     // Subnets of one or two addresses have none.
     return ip === Ip.Broadcast || (ip === (this.ip | ~this.mask) && (this.mask & 2) === 0);
@@ -141,7 +140,6 @@ export class IpPort extends NodePort implements Claimable {
     return this.ip !== 0 && !((ip ^ this.ip) & this.mask);
   }
 
-  /** Writes all that stands before `length` bytes at `Ip.Payload`, but for the destination MAC address. */
   writeHeaders(frame: Frame, source: number, destination: number, protocol: number, length: number): void {
     const view = frame.view;
     frame.size = length + (Ip.HeaderSize + Eth.Overhead);

@@ -80,13 +80,23 @@ export class SwitchPort extends NodePort {
     }
   }
 
-  protected flood(frame: Frame, _vlanKey: number): void {
+  /** Whether a flooded frame of this VLAN leaves by this port. */
+  carries(_vlanKey: number): boolean {
+    return this.up;
+  }
+
+  protected flood(frame: Frame, vlanKey: number): void {
     const ports = this.ports;
     let stored: number = Slot.None;
     for (let i = 0; i < ports.length; i++) {
       const out = ports[i];
-      if (out !== this && out.up && !(out.clear && out.port.send(frame))) stored = out.enqueueShared(frame, stored);
+      if (out !== this && out.carries(vlanKey)) stored = out.share(frame, stored);
     }
+  }
+
+  /** Sends or queues a frame that other ports get too, as `enqueueShared` does. */
+  share(frame: Frame, stored: number): number {
+    return this.clear && this.port.send(frame) ? stored : this.enqueueShared(frame, stored);
   }
 
   override linkChanged(up: boolean): void {

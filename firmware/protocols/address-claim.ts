@@ -60,6 +60,11 @@ export class AddressClaim implements ArpWatcher {
     this.timer.start(this.runtime.random.below(Rfc5227.ProbeWait));
   }
 
+  stop(): void {
+    this.ip = 0;
+    this.timer.stop();
+  }
+
   sawArp(senderIp: number, targetIp: number): void {
     if (!this.ip || (senderIp || targetIp) !== this.ip) return;
     this.runtime.addressConflicts++;

@@ -164,8 +164,8 @@ export class ArpResolver {
       frame.halves[Arp.HardwareType >> 1] !== SwappedArp.Ethernet ||
       frame.words[Arp.ProtocolType >> 2] !== SwappedArp.Ipv4AndLengths
     ) {
-      link.runtime.drop(Drop.Unsupported, link.number);
-    } else if (head & Eth.GroupBit) link.runtime.drop(Drop.BadSource, link.number);
+      link.reject(Drop.Unsupported);
+    } else if (head & Eth.GroupBit) link.reject(Drop.BadSource);
     else if (head === link.macHead && macTail(frame.bytes, Arp.SenderMac) === link.macTail) return;
     else if (link.ip) this.defend();
     else if (this.watcher) this.watcher.sawArp(sender, frame.view.getInt32(Arp.TargetIp));
@@ -185,7 +185,7 @@ export class ArpResolver {
     const cache = this.cache;
     const entry = found < 0 ? this.admit(ip, now) : found;
     if (entry < 0) {
-      this.link.runtime.drop(Drop.Unresolved, this.link.number);
+      this.link.reject(Drop.Unresolved);
       return Outcome.Dropped;
     }
     if (!cache.tries[entry] || this.refused[entry]) {
@@ -221,7 +221,7 @@ export class ArpResolver {
     // The entry stays pending meanwhile, so that an error report to this same address cannot start it anew.
     this.refused[entry] = 0;
     for (let slot = this.held.take(ip); slot !== Slot.None; slot = this.held.take(ip)) {
-      link.runtime.drop(Drop.Unresolved, link.number);
+      link.reject(Drop.Unresolved);
       link.undeliverable(link.pool.frames[slot]);
       link.pool.release(slot);
     }

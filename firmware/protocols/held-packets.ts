@@ -25,11 +25,11 @@ export class HeldPackets {
     const link = this.link;
     if (this.count === this.ips.length) {
       link.pool.release(this.remove(Math.max(0, this.ips.indexOf(ip))));
-      link.runtime.drop(Drop.Unresolved, link.number);
+      link.reject(Drop.Unresolved);
     }
     const slot = link.pool.store(frame);
     if (slot === Slot.None) {
-      link.runtime.drop(Drop.NoBuffer, link.number);
+      link.reject(Drop.NoBuffer);
       return Outcome.Dropped;
     }
     this.ips[this.count] = ip;

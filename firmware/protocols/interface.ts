@@ -1,3 +1,4 @@
+import type { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { FramePool } from '../tables/frame-pool.js';
 import type { Frame } from '../wire/frame.js';
@@ -23,6 +24,15 @@ export interface Interface {
   readonly mask: number;
   /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */
   transmit(frame: Frame): Outcome;
+  /** The same for a frame that still lacks its destination. */
+  transmitTo(frame: Frame, head: number, tail: number): Outcome;
+  /** Writes all that stands before `length` bytes at `Ip.Payload`, but for the destination MAC address. */
+  writeHeaders(frame: Frame, source: number, destination: number, protocol: number, length: number): void;
+  /** Whether an address is this subnet's broadcast address, or the general one. */
+  isBroadcast(ip: number): boolean;
+  isOnLink(ip: number): boolean;
+  /** Counts a drop at this port. */
+  reject(reason: Drop): false;
   /** Takes an address, or with 0 gives it up. */
   setAddress(ip: number, mask: number): void;
   /** A packet that waited for ARP is about to be dropped. */
@@ -34,6 +44,15 @@ export interface IpStack {
   readonly runtime: Runtime;
   /** For building a packet in. Anything that the stack is asked to do may overwrite it. */
   readonly scratch: Frame;
+  /** Null in a node without UDP. */
+  udp: DatagramHandler | null;
+  /** The port that leads to an address, or null. */
+  route(destination: number): Interface | null;
   /** Puts the headers before the `length` bytes at `Ip.Payload` and sends them. A `source` of 0 is the port's own. */
   sendPacket(frame: Frame, source: number, destination: number, protocol: number, length: number): Outcome;
+}
+
+/** Takes the UDP packets for a node. `length` is that of the payload at `Ip.Payload`. */
+export interface DatagramHandler {
+  receiveDatagram(frame: Frame, link: Interface, length: number): void;
 }

@@ -1,12 +1,13 @@
-import { AddressClaim, Host } from '../../firmware/parts.js';
+import { Host } from '../../firmware/parts.js';
 import { formatIp, formatMac, isGroup } from '../addresses.js';
 import type { NetworkSpec, NodeSpec } from '../scenario/model.js';
 import { isOnLink } from '../scenario/resolve-addresses.js';
 import { part, sizesOf, type Role } from './common.js';
 import { ipPortSettings, pingTableSize } from './ip-port.js';
+import { ipServices } from './ip-services.js';
 
 export function hostRole(network: NetworkSpec, node: NodeSpec<'host'>): Role {
-  const { gateway = 0, groups = [], promiscuous = false, buffers, arp } = node.settings;
+  const { gateway = 0, groups = [], promiscuous = false, buffers } = node.settings;
   const [port] = node.ports;
   groups.forEach((group, index) => {
     if (isGroup(group)) return;
@@ -25,6 +26,6 @@ export function hostRole(network: NetworkSpec, node: NodeSpec<'host'>): Role {
       ports: [settings],
       gateway,
     }),
-    services: arp?.probe ? [part(AddressClaim, { port: 0 })] : [],
+    services: ipServices(network, node),
   };
 }

@@ -10,13 +10,13 @@ import {
   type NodeSpec,
   type PortSpec,
 } from '../scenario/model.js';
-import { capacityOf } from './common.js';
+import { capacityOf, type Role } from './common.js';
 import { hostRole } from './host.js';
+import { routerRole } from './router.js';
 import { switchRole } from './switch.js';
 
 /** Turns a node of a scenario into the firmware that it runs, in the simulator and on a board alike. */
 export function planFor(network: NetworkSpec, node: NodeSpec<FirmwareType>): Plan {
-  const role = isType(node, 'switch') ? switchRole(network, node) : hostRole(network, node as NodeSpec<'host'>);
   const slow = hasSlowProcessor(network, node);
   const ports = node.ports.map((port): PortPlan => ({
     number: port.number,
@@ -24,7 +24,12 @@ export function planFor(network: NetworkSpec, node: NodeSpec<FirmwareType>): Pla
     wants: wantsOf(node),
     layers: layersOf(port, slow),
   }));
-  return { capacity: capacityOf(node), ports, ...role };
+  return { capacity: capacityOf(node), ports, ...roleOf(network, node) };
+}
+
+function roleOf(network: NetworkSpec, node: NodeSpec): Role {
+  if (isType(node, 'switch')) return switchRole(network, node);
+  return isType(node, 'router') ? routerRole(network, node) : hostRole(network, node as NodeSpec<'host'>);
 }
 
 /** Whether inputs may have to wait for the node. Its Ethernet ports then have their MAC in silicon, and a buffer. */

@@ -1,6 +1,6 @@
 import type { SwitchSettings } from '../../firmware/nodes/switch.js';
-import { DelayLine, Switch } from '../../firmware/parts.js';
-import { Eth } from '../../firmware/wire/ethernet.js';
+import { Bridge, DelayLine, Switch, VlanBridge } from '../../firmware/parts.js';
+import { Eth, EtherType } from '../../firmware/wire/ethernet.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { NetworkSpec, NodeSpec } from '../scenario/model.js';
@@ -8,13 +8,34 @@ import { usesVlans, vlansOf } from '../scenario/vlans.js';
 import { bitTimes } from '../units.js';
 import { part, sizesOf, timeOf, type Role } from './common.js';
 import { stationMacOf } from './ip-port.js';
+import { spanningTree } from './spanning-tree.js';
 
 export function switchRole(network: NetworkSpec, node: NodeSpec<'switch'>): Role {
   const delay = timeOf(node, node.settings.delay, 0);
+  checkPorts(network, node);
   return {
-    node: part(Switch, switchSettings(network, node, delay)),
-    services: delay > 0 ? [part(DelayLine, { delay })] : [],
+    node: plainestSwitch(node, switchSettings(network, node, delay)),
+    services: [
+      ...(delay > 0 ? [part(DelayLine, { delay })] : []),
+      ...(node.settings.stp ? [spanningTree(network, node)] : []),
+    ],
   };
+}
+
+/** What a switch does not use costs it neither time nor space. */
+function plainestSwitch(node: NodeSpec<'switch'>, settings: SwitchSettings): Role['node'] {
+  if (!usesVlans(node)) return part(node.settings.stp ? Bridge : Switch, settings);
+  const vlans = node.ports.map((port) => vlansOf(node, port)).map(({ untagged, tagged }) => ({ untagged, tagged }));
+  return part(VlanBridge, { ...settings, tagType: node.settings.tagType ?? EtherType.Vlan, vlans });
+}
+
+function checkPorts({ refuse }: NetworkSpec, node: NodeSpec<'switch'>): void {
+  for (const [number, { vlan, trunk, native }] of Object.entries(node.settings.ports ?? {})) {
+    const path = [...node.path, 'ports', number];
+    if (vlan && trunk) refuse(path, 'a port has "vlan" or "trunk", not both: the untagged VLAN of a trunk is "native"');
+    if (native && !trunk) refuse([...path, 'native'], '"native" goes with "trunk": an access port has "vlan"');
+    if (trunk?.length === 0 && !native) refuse([...path, 'trunk'], 'a trunk needs at least one VLAN');
+  }
 }
 
 function switchSettings(network: NetworkSpec, node: NodeSpec<'switch'>, delay: number): SwitchSettings {

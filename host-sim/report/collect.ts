@@ -1,7 +1,7 @@
 import { DROP_NAMES } from '../../firmware/core/drops.js';
 import { PingResult } from '../../firmware/protocols/pinger.js';
 import { formatIp, formatMac } from '../addresses.js';
-import { arpEntries, camEntries, currentIp, portState } from '../network/inspect.js';
+import { arpEntries, camEntries, currentIp, leases, portState, treeStatus } from '../network/inspect.js';
 import type { SimNode } from '../network/sim-node.js';
 import type { World } from '../network/world.js';
 import { isType, type MediumSpec, type NodeSpec } from '../scenario/model.js';
@@ -68,6 +68,8 @@ function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): Nod
     const ip = firmware ? currentIp(firmware, index) : spec.ports[index].ip;
     return ip ? formatIp(ip) : null;
   };
+  const given = firmware && leases(firmware);
+  const stp = firmware && treeStatus(firmware);
   const report: NodeReport = {
     type: spec.settings.type,
     mac: formatMac(spec.ports[0].mac),
@@ -80,6 +82,8 @@ function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): Nod
     drops: Object.fromEntries(DROP_REASONS.map((name, reason) => [name, counters.drops[reason]])),
     arp: firmware ? arpEntries(firmware) : [],
     pings: { sent: counters.pingsSent, answered: counters.pingsAnswered },
+    ...(given && { leases: given }),
+    ...(stp && { stp }),
   };
   if (spec.settings.type === 'host') return report;
   const ports = spec.ports.map(({ number, mac }, index): [number, PortReport] => {

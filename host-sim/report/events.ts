@@ -4,6 +4,7 @@ import { Eth, EtherType, typeOffset, vlanId } from '../../firmware/wire/ethernet
 import type { Frame } from '../../firmware/wire/frame.js';
 import { Ip } from '../../firmware/wire/ipv4.js';
 import { formatIp, formatMac } from '../addresses.js';
+import { PORT_STATES } from '../network/inspect.js';
 import type { Watcher } from '../network/watcher.js';
 import { LIMITS } from '../scenario/limits.js';
 import type { FaultSpec, NodeSpec, PortSpec } from '../scenario/model.js';
@@ -12,8 +13,6 @@ import { DROP_REASONS } from './collect.js';
 import type { ReportEvent } from './types.js';
 
 type Details = Pick<ReportEvent, 'event'> & Record<string, unknown>;
-
-const PORT_STATES = ['down', 'blocking', 'listening', 'learning', 'forwarding'];
 
 /** What a note means, as an event's name and fields. */
 export function describeNote(note: Note, first: number, second: number): Details {

@@ -1,3 +1,4 @@
+import type { ArpEntry } from '../network/inspect.js';
 import type { NetworkSpec, TrafficSpec } from '../scenario/model.js';
 import { isRecord } from '../scenario/source.js';
 import { SECOND, formatRate, formatTime } from '../units.js';
@@ -20,6 +21,13 @@ export function describeExpected(expected: unknown): string {
 export function summary(network: NetworkSpec, report: Report): string {
   const nodes = Object.entries(report.nodes);
   const names = new Map(nodes.flatMap(([name, node]) => macsOf(node).map((mac) => [mac, name] as const)));
+  const bindingRow = (name: string, { ip, mac, ttl }: ArpEntry): Cell[] => [
+    name,
+    ip,
+    mac,
+    names.get(mac) ?? '',
+    seconds(ttl),
+  ];
   const sections = [
     [printable(`${network.file}: ${seconds(report.duration)} simulated, seed ${report.seed}`)],
     report.events ? titled('Events', timeline(report.events, names)) : [],
@@ -48,11 +56,19 @@ export function summary(network: NetworkSpec, report: Report): string {
       ),
     ),
     section(
+      'Spanning tree',
+      ['switch', 'id', 'root', 'root port', 'cost'],
+      nodes.flatMap(([name, { stp }]) => (stp ? [[name, stp.id, stp.root, stp.rootPort ?? '-', stp.cost]] : [])),
+    ),
+    section(
+      'DHCP leases',
+      ['server', 'ip', 'mac', 'station', 'ttl'],
+      nodes.flatMap(([name, node]) => (node.leases ?? []).map((lease) => bindingRow(name, lease))),
+    ),
+    section(
       'ARP caches',
       ['node', 'ip', 'mac', 'station', 'ttl'],
-      nodes.flatMap(([name, node]) =>
-        node.arp.map(({ ip, mac, ttl }) => [name, ip, mac, names.get(mac) ?? '', seconds(ttl)]),
-      ),
+      nodes.flatMap(([name, node]) => node.arp.map((entry) => bindingRow(name, entry))),
     ),
     section(
       'Links',

@@ -1,4 +1,4 @@
-import type { ArpEntry, CamEntry, PortStateName } from '../network/inspect.js';
+import type { ArpEntry, CamEntry, Lease, PortStateName, TreeStatus } from '../network/inspect.js';
 import type { Hop } from '../traffic/hops.js';
 
 /** What `sim --json` prints. Times are seconds; docs/report.md explains each field. */
@@ -29,6 +29,10 @@ export interface NodeReport {
   drops: Record<string, number>;
   arp: ArpEntry[];
   pings: { sent: number; answered: number };
+  /** Of a DHCP server. */
+  leases?: Lease[];
+  /** Of a switch with spanning tree, while it is on. */
+  stp?: TreeStatus;
   /** Of a switch. */
   table?: CamEntry[];
   portOf?: Record<string, number>;

@@ -13,7 +13,7 @@ export const DEFAULTS = {
   aging: 300 * SECOND,
   ping: { every: SECOND, data: 56, timeout: 5 * SECOND },
   stp: { priority: 32_768, hello: 2 * SECOND, maxAge: 20 * SECOND, forwardDelay: 15 * SECOND },
-  lease: 3600 * SECOND,
+  dhcp: { lease: 3600 * SECOND, retry: 4 * SECOND },
 } as const;
 
 export interface Sizes {

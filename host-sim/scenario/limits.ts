@@ -13,6 +13,8 @@ export const LIMITS = {
   port: 65_535,
   table: 65_535,
   buffers: 65_535,
+  /** Addresses in one DHCP pool. */
+  pool: 65_535,
   /** Events that one report lists. */
   events: 1_000_000,
 } as const;

@@ -2,12 +2,20 @@ import { isUnicast, maskOf } from '../../firmware/wire/ipv4.js';
 import { formatIp, formatMac, type Cidr, type MacAddress } from '../addresses.js';
 import type { Refuse } from './check.js';
 import { isType, type NodeSpec, type PortSpec } from './model.js';
+import type { DhcpServerSettings } from './schema/nodes.js';
 import type { Path } from './source.js';
 
 const FIRST_IP = 0x0a000001;
 
+export interface WrittenAddresses {
+  mac?: MacAddress;
+  ip?: Cidr | 'dhcp';
+  dhcp?: DhcpServerSettings;
+  path: Path;
+}
+
 /** What the user wrote for a port, if anything. */
-export function writtenAddresses({ node, number }: PortSpec): { mac?: MacAddress; ip?: Cidr | 'dhcp'; path: Path } {
+export function writtenAddresses({ node, number }: PortSpec): WrittenAddresses {
   if (isType(node, 'router')) return { ...node.settings.ports[number], path: [...node.path, 'ports', number] };
   if (isType(node, 'host', 'switch')) return { ...node.settings, path: node.path };
   return { path: node.path };

@@ -1,0 +1,97 @@
+import type { Attachment } from '../core/assemble.js';
+import { Drop } from '../core/drops.js';
+import { Note } from '../core/observer.js';
+import type { Runtime } from '../core/runtime.js';
+import { IcmpErrors } from '../protocols/icmp-errors.js';
+import { Eth, writeMac } from '../wire/ethernet.js';
+import type { Frame } from '../wire/frame.js';
+import { IcmpType, Ip, UnreachableCode, isUnicast, maskOf } from '../wire/ipv4.js';
+import { IpNode, type IpNodeSettings } from './ip-node.js';
+import type { IpPort } from './ip-port.js';
+
+export interface Route {
+  readonly network: number;
+  readonly prefix: number;
+  /** 0 for a subnet that the router is on. */
+  readonly via: number;
+  /** Counts ports from 0. */
+  readonly index: number;
+}
+
+export interface RouterSettings extends IpNodeSettings {
+  /** The ports' own subnets too, the longest prefix first. */
+  readonly routes: readonly Route[];
+}
+
+/** Forwards IPv4 between subnets by static routes. A route counts only while its port's link is up. */
+export class Router extends IpNode {
+  private readonly routes: readonly Route[];
+  private readonly masks: Int32Array;
+  private readonly errors: IcmpErrors;
+
+  constructor(runtime: Runtime, attachments: readonly Attachment[], settings: RouterSettings) {
+    super(runtime, attachments, settings);
+    this.routes = settings.routes;
+    this.masks = new Int32Array(settings.routes.map((route) => maskOf(route.prefix)));
+    this.errors = new IcmpErrors(this);
+  }
+
+  route(destination: number): IpPort | null {
+    const routes = this.routes;
+    if (destination === Ip.Broadcast) return this.ports[0];
+    for (let i = 0; i < routes.length; i++) {
+      const route = routes[i];
+      if ((destination & this.masks[i]) !== route.network) continue;
+      const port = this.ports[route.index];
+      this.nextHop = route.via || destination;
+      if (port.up && port.ip) return port;
+    }
+    return null;
+  }
+
+  receivePacket(frame: Frame, port: IpPort, length: number): void {
+    const destination = frame.view.getInt32(Ip.Destination);
+    const source = frame.view.getInt32(Ip.Source);
+    if (this.owns(destination)) this.deliver(frame, port, length, destination);
+    else if (port.isBroadcast(destination)) this.deliver(frame, port, length, 0);
+    else if (frame.bytes[0] & Eth.GroupBit || !isUnicast(destination)) port.reject(Drop.NotForUs);
+    else if (!port.isStation(source) || this.owns(source)) port.reject(Drop.BadSource);
+    else this.forward(frame, port, destination, length);
+  }
+
+  undeliverable(frame: Frame): void {
+    if (this.owns(frame.view.getInt32(Ip.Source))) return;
+    this.errors.report(frame, IcmpType.Unreachable, UnreachableCode.Host);
+  }
+
+  private owns(ip: number): boolean {
+    const ports = this.ports;
+    for (let i = 0; i < ports.length; i++) if (ports[i].ip === ip) return ip !== 0;
+    return false;
+  }
+
+  private forward(frame: Frame, port: IpPort, destination: number, length: number): void {
+    const out = this.route(destination);
+    if (!out || frame.bytes[Ip.Ttl] <= 1 || out.isBroadcast(destination)) return this.bounce(frame, port, out);
+    // One less in the TTL's byte is one more in that byte of the checksum. A sum of all ones is written as 0.
+    const checksum = frame.halves[Ip.Checksum >> 1] + 1;
+    frame.bytes[Ip.Ttl]--;
+    frame.halves[Ip.Checksum >> 1] = checksum % 0xffff;
+    frame.size = length + Eth.Overhead;
+    writeMac(frame, Eth.Source, out.macHead, out.macTail);
+    this.runtime.forwarded++;
+    this.runtime.note(Note.Routed, port.number, out.number, this.nextHop);
+    out.arp.send(frame, this.nextHop);
+  }
+
+  private bounce(frame: Frame, port: IpPort, out: IpPort | null): void {
+    if (!out) {
+      port.reject(Drop.NoRoute);
+      this.errors.report(frame, IcmpType.Unreachable, UnreachableCode.Network);
+    } else if (out.isBroadcast(frame.view.getInt32(Ip.Destination))) port.reject(Drop.NotForUs);
+    else {
+      port.reject(Drop.TtlExpired);
+      this.errors.report(frame, IcmpType.TimeExceeded, 0);
+    }
+  }
+}
