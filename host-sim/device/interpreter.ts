@@ -51,7 +51,7 @@ export interface Run {
   status: number | null;
 }
 
-/** Runs a script on the real interpreter, in a temporary folder, until it calls `quit()` or has no timer left. */
+/** Runs a script on the real interpreter, in a temporary folder, until a timer calls `quit()` or none is left. */
 export async function runScript(script: string, options: RunOptions = {}): Promise<Run> {
   const [program, ...args] = [...(options.through ?? []), findInterpreter(), 'script.js'];
   const timeout = options.timeout ?? 120_000;

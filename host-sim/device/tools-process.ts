@@ -41,10 +41,11 @@ process.on('uncaughtException', (error) => tell({ ended: `the connection to ${po
   Serial.devices.splice(0, Infinity, ...devices);
 
   Serial.startListening((data) => tell({ data: Buffer.from(data).toString('latin1') }));
+  const lost = `the connection to ${port} was lost`;
   Serial.open(
     port,
-    (status) => tell(status ? { opened: true } : { ended: `no Bluetooth device ${port} is in reach` }),
-    () => tell({ ended: `the connection to ${port} was lost` }),
+    (status) => tell(status ? { opened: true } : { ended: own ? lost : `no Bluetooth device ${port} is in reach` }),
+    () => tell({ ended: lost }),
   );
   process.on('message', (message: ToTools) => {
     if ('write' in message) Serial.write(message.write, false);

@@ -33,7 +33,7 @@ export async function serve(onConnection) {
 
 /**
  * The real interpreter behind a loopback port, with its Storage in a folder of its own. Set `toBoard` or `fromBoard`
- * to change what passes; null from `toBoard` pulls the cable.
+ * to change what passes.
  */
 export async function tcpBoard() {
   const storage = scratchFolder();
@@ -52,14 +52,13 @@ export async function tcpBoard() {
     fromBoard: (text) => text,
     port: await serve((socket) => {
       client = socket.setEncoding('latin1').on('data', (text) => {
-        const passed = board.toBoard(text);
-        if (passed === null) socket.destroy();
-        else child.stdin.write(passed, 'latin1');
+        child.stdin.write(board.toBoard(text), 'latin1');
       });
     }),
     run: (args, input) => runCommand([...args, '--port', board.port], { cwd: board.folder, input }),
     talk: (work) => withBoard({ port: board.port }, undefined, work),
     evaluate: (expression) => board.talk((session) => session.evaluate(expression)),
+    pullCable: () => client.destroy(),
     async powerCycle() {
       await powerDown();
       powerUp();

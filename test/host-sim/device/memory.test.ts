@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { BOARDS } from '../../boards/profiles.js';
-import { planOf } from '../../host-sim/device/image-source.js';
-import { buildImage } from '../../host-sim/device/image.js';
-import { runScript } from '../../host-sim/device/interpreter.js';
-import { estimateBlocks } from '../../host-sim/device/memory.js';
-import { lacksInterpreter } from '../support/outside.js';
+import { BOARDS } from '../../../boards/profiles.js';
+import { planOf } from '../../../host-sim/device/image-source.js';
+import { buildImage } from '../../../host-sim/device/image.js';
+import { runScript } from '../../../host-sim/device/interpreter.js';
+import { estimateBlocks } from '../../../host-sim/device/memory.js';
+import { lacksInterpreter } from '../../support/outside.js';
 
 /** Runs the image from Storage, as a board does. `quit` lets the interpreter go although timers are armed. */
 const MEASURE = `

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bundle } from '../../host-sim/bundle/bundle.js';
-import { exactNumber } from '../../host-sim/bundle/numbers.js';
-import { Expression, valueSource } from '../../host-sim/bundle/plan-source.js';
-import { OUTSIDE_NAMES } from '../../host-sim/bundle/properties.js';
-import { runPrinting } from '../support/espruino.js';
-import { lacksInterpreter, root } from '../support/outside.js';
+import { bundle } from '../../../host-sim/bundle/bundle.js';
+import { exactNumber } from '../../../host-sim/bundle/numbers.js';
+import { Expression, valueSource } from '../../../host-sim/bundle/plan-source.js';
+import { OUTSIDE_NAMES } from '../../../host-sim/bundle/properties.js';
+import { runPrinting } from '../../support/espruino.js';
+import { lacksInterpreter, root } from '../../support/outside.js';
 
 const FRAME = `import { Frame } from 'firmware/wire/frame.js';`;
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { languageFaults } from '../../host-sim/bundle/language.js';
+import { languageFaults } from '../../../host-sim/bundle/language.js';
 
 it.each([
   ['class A { b = [] }', 'share a class field'],

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { findInterpreter, runScript } from '../../host-sim/device/interpreter.js';
-import { InputError } from '../../host-sim/errors.js';
-import { lacksInterpreter, scratchFolder } from '../support/outside.js';
+import { findInterpreter, runScript } from '../../../host-sim/device/interpreter.js';
+import { InputError } from '../../../host-sim/errors.js';
+import { lacksInterpreter, scratchFolder } from '../../support/outside.js';
 
 it("says where Espruino's instructions are when there is no interpreter", () => {
   const folder = scratchFolder();

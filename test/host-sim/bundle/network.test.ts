@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { Host, Switch } from '../../firmware/parts.js';
-import { PARTS_IMPORT, planSource } from '../../host-sim/bundle/plan-source.js';
-import { runBundled } from '../support/espruino.js';
-import { lacksInterpreter } from '../support/outside.js';
+import { Host, Switch } from '../../../firmware/parts.js';
+import { PARTS_IMPORT, planSource } from '../../../host-sim/bundle/plan-source.js';
+import { runBundled } from '../../support/espruino.js';
+import { lacksInterpreter } from '../../support/outside.js';
 
 const port = (number, id) => ({ number, mac: [2, 0, 0, 0, 0, id], wants: 0, layers: [] });
 const plan = (ports, make, settings) => planSource({ capacity: 1522, ports, node: { make, settings }, services: [] });
