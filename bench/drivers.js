@@ -16,6 +16,9 @@ const PING_BUDGET = 350;
 const IDLE_LOOP = 4;
 const CALIBRATION_PASSES = 2000;
 const FRAME_READS = ['getFrame', 'getFrameAt'];
+const PINGS = 2;
+/** The second timer that a driver makes. */
+const CHECK_TIMER = 1;
 
 /** Each job has a second to itself. */
 const JOBS = { 2: 'ping, 56 bytes', 3: 'ping, 1,472 bytes', 4: 'idle second' };
@@ -25,8 +28,9 @@ const scenario = (nic, board) => ({
   nodes: { pc: { type: 'host' }, board: { type: 'host', board, nic } },
   links: [{ cable: ['pc', 'board'] }],
   traffic: [
-    { from: 'pc', to: 'board', ping: 2, at: '1.1s' },
-    { from: 'pc', to: 'board', ping: 1, at: '3.1s', data: 1472 },
+    { from: 'pc', to: 'board', ping: 1, at: '1.1s' },
+    { from: 'pc', to: 'board', ping: PINGS, every: '370ms', at: '2.1s' },
+    { from: 'pc', to: 'board', ping: PINGS, every: '370ms', at: '3.1s', data: 1472 },
   ],
 });
 
@@ -137,7 +141,13 @@ async function measure(recording) {
   }
 }
 
-const total = (handlers, field) => Math.round(handlers.reduce((sum, handler) => sum + handler[field], 0));
+const total = (handlers, field, share) => Math.round(handlers.reduce((sum, each) => sum + each[field], 0) / share);
+
+/** The handlers that pings caused, and how many pings that was. Checks and empty polls would have run anyway. */
+function ofPings(handlers, hasInterrupt) {
+  const own = handlers.filter(({ source, hasFrame }) => source !== CHECK_TIMER && (hasFrame || hasInterrupt));
+  return [own, own.filter(({ hasFrame }) => hasFrame).length];
+}
 
 export async function driverCosts(nic, board) {
   const recording = record(nic, board);
@@ -145,8 +155,8 @@ export async function driverCosts(nic, board) {
   const handlers = recording.handlers.map((handler, index) => ({ ...handler, loops: costs[index] }));
   return Object.entries(JOBS).map(([second, job]) => {
     const within = handlers.filter((handler) => handler.second === Number(second));
-    const own = within.filter(({ hasFrame, source }) => job.startsWith('idle') || hasFrame || source === 'edge');
-    const [transfers, loops, charged] = ['transfers', 'loops', 'charged'].map((field) => total(own, field));
+    const [own, share] = job.startsWith('idle') ? [within, 1] : ofPings(within, recording.hasInterrupt);
+    const [transfers, loops, charged] = ['transfers', 'loops', 'charged'].map((field) => total(own, field, share));
     return { driver: `${nic}, ${recording.hasInterrupt ? 'interrupt' : 'polled'}`, job, transfers, loops, charged };
   });
 }
