@@ -35,8 +35,16 @@ const TRANSFERS = [
 
 test('the simulated SPI master makes these transfers', () => {
   const transfers = [];
-  const chip = { select: () => transfers.push([]), exchange: (byte) => 0x9f + transfers.at(-1).push(byte), deselect() {} };
-  const spi = new SpiMaster(new Processor(new Engine(), 0), { hertz: 1e7, hasInterrupt: false, lines: null }, () => chip);
+  const chip = {
+    select: () => transfers.push([]),
+    exchange: (byte) => 0x9f + transfers.at(-1).push(byte),
+    deselect() {},
+  };
+  const spi = new SpiMaster(
+    new Processor(new Engine(), 0),
+    { hertz: 1e7, hasInterrupt: false, lines: null },
+    () => chip,
+  );
   expect([eval(CALLS)(spi, new Frame(8)), transfers]).toEqual([RESULT, TRANSFERS]);
 });
 
