@@ -1,6 +1,7 @@
 export type { AppNet as Net } from './device/app.js';
 export { Failure, InputError } from './errors.js';
 export type { ArpEntry, CamEntry, Lease, TreeStatus } from './network/inspect.js';
+export { simulateInRealTime, type RealTimeOptions } from './realtime/index.js';
 export type * from './report/types.js';
 export type { ScenarioInput } from './scenario/load.js';
 export type { Scenario } from './scenario/schema/index.js';

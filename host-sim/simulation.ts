@@ -15,6 +15,7 @@ import { pcapWatcher, portsAt } from './report/pcap.js';
 import type { Report } from './report/types.js';
 import { loadScenario, type LoadOptions, type ScenarioInput } from './scenario/load.js';
 import { isType, type NetworkSpec } from './scenario/model.js';
+import { replayedFiles } from './traffic/replay-flow.js';
 
 export interface Progress {
   /** Simulated seconds so far. */
@@ -52,12 +53,14 @@ export class Simulation {
 
   constructor(
     readonly network: NetworkSpec,
-    private readonly options: RunOptions = {},
+    readonly options: RunOptions = {},
   ) {
     const { pcap, pcapAt, vcd, junit, events } = options;
     if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
-    checkOutputs(network.file, [pcap, vcd, junit]);
     this.world = new World(network);
+    const outputs = [pcap, vcd, junit];
+    checkOutputs(network.file, outputs);
+    for (const file of replayedFiles(network)) checkOutputs(file, outputs, 'a capture that the scenario replays');
     this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
     if (this.log) this.watchers.push(this.log);
     if (options.apps) this.finishers.push(addApps(this.world, options.apps));

@@ -17,11 +17,6 @@ export class FcsJudge {
 
   constructor(private readonly mode: FcsMode) {}
 
-  /** Whether the frame ended in an FCS, whether or not the capture kept that far. */
-  expected(record: CaptureRecord): boolean {
-    return this.stated(record) ?? (this.seenWith && !this.seenWithout);
-  }
-
   /** `statedEnd` is where the frame's headers say that its payload ends. */
   judge(record: CaptureRecord, statedEnd: number | null): FcsVerdict {
     const { bytes, length } = record;
@@ -37,6 +32,17 @@ export class FcsJudge {
     // Adding or removing a tag after padding also leaves four bytes over, but those are zero.
     const likeFcs = trailer === Eth.FcsSize && bytes.subarray(-Eth.FcsSize).some((byte) => byte !== 0);
     return this.seenWith || likeFcs ? 'bad' : 'absent';
+  }
+
+  /** Whether the frame's last four bytes can go without loss of payload. A guess from other frames is not enough. */
+  isSafeToStrip(record: CaptureRecord, verdict: FcsVerdict, statedEnd: number | null): boolean {
+    if (record.bytes.length < record.length) return this.expected(record);
+    if (verdict !== 'bad') return verdict === 'good';
+    return this.stated(record) ?? (statedEnd !== null && statedEnd + Eth.FcsSize <= record.length);
+  }
+
+  private expected(record: CaptureRecord): boolean {
+    return this.stated(record) ?? (this.seenWith && !this.seenWithout);
   }
 
   private stated(record: CaptureRecord): boolean | null {

@@ -11,7 +11,7 @@ export interface CapturedFrame extends Omit<CaptureRecord, 'hasFcs'> {
   /** From 1. */
   readonly number: number;
   readonly fcs: FcsVerdict;
-  /** Bytes that the frame had before any FCS. */
+  /** Bytes that the frame had before any FCS. Four that may as well be payload are counted in. */
   readonly lengthWithoutFcs: number;
   readonly description: FrameDescription;
 }
@@ -44,7 +44,7 @@ export function* readCapture(file: string, options: ReadOptions = {}): Generator
       const { seconds, nanoseconds, length, bytes } = record;
       const { frame: description, statedEnd } = new Dissection(bytes);
       const fcs = judge.judge(record, statedEnd);
-      const hadFcs = bytes.length < length ? judge.expected(record) : fcs !== 'absent';
+      const hadFcs = judge.isSafeToStrip(record, fcs, statedEnd);
       const lengthWithoutFcs = hadFcs ? Math.max(length - Eth.FcsSize, 0) : length;
       yield { number: container.frames, seconds, nanoseconds, length, bytes, fcs, lengthWithoutFcs, description };
     }

@@ -7,6 +7,7 @@ import { ProgressLine } from './progress.js';
 interface Flags extends ScenarioFlags, RunOptions {
   json?: boolean;
   app?: string[];
+  realtime?: boolean;
 }
 
 export function sim(program: Command): void {
@@ -20,6 +21,7 @@ export function sim(program: Command): void {
     .option('--vcd <F>', 'write the levels of SPI lines and bench wires')
     .option('--junit <F>', 'write the expectations as JUnit XML')
     .option('--app <NODE=FILE>', 'run an app, in JavaScript or TypeScript, on a node; repeats', collect)
+    .option('--realtime', 'keep pace with the clock, and join udp nodes to real programs')
     .addHelpText('after', '\nExample:\n  etherling sim lab.yaml --set traffic.0.size=128 --pcap lab.pcap')
     .action(run);
 }
@@ -41,7 +43,9 @@ async function run(file: string, flags: Flags): Promise<void> {
       progress.update(() => `${time.toFixed(3)} s simulated`, duration && time / duration),
   });
   try {
-    const report = simulation.run();
+    const report = flags.realtime
+      ? await (await import('./realtime.js')).runUntilInterrupted(simulation)
+      : simulation.run();
     progress.clear();
     const output = isOutputTaken ? process.stderr : process.stdout;
     output.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : summary(network, report));

@@ -19,10 +19,12 @@ export class Run {
     world.start();
   }
 
-  /** Does some work, and says whether there is more. */
-  advance(): boolean {
-    const { duration } = this.world.spec;
-    const goesOn = duration === undefined ? this.advanceUntilQuiet() : this.advanceTo(duration);
+  /** Does some of the work that is due by `limit`, and says whether the run goes on. */
+  advance(limit = Infinity): boolean {
+    // A real program may speak at any time, so a network that has one is never known to be quiet.
+    const end = this.world.spec.duration ?? (this.world.udpNodes.length > 0 ? Infinity : undefined);
+    const goesOn =
+      end === undefined ? this.advanceUntilQuiet(limit) : this.advanceTo(Math.min(end, limit)) || limit < end;
     this.world.vcd?.advance(this.world.engine.now);
     return goesOn;
   }
@@ -37,12 +39,13 @@ export class Run {
     return true;
   }
 
-  private advanceUntilQuiet(): boolean {
+  private advanceUntilQuiet(limit: number): boolean {
     const { world } = this;
     const { engine } = world;
     for (let steps = 0; steps < STEPS_PER_BATCH; steps++) {
       if (world.unfinished === 0 && engine.nextTime() > engine.now && this.isQuiet()) return false;
-      if (engine.step(Infinity)) continue;
+      if (engine.step(limit)) continue;
+      if (engine.nextTime() < Infinity) return true;
       if (!this.isQuiet()) this.stop('frames are still queued, and nothing is left that could send them');
       return false;
     }

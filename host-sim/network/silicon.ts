@@ -1,7 +1,7 @@
 import type { Port } from '../../firmware/core/contracts.js';
 import { Runtime, Wants } from '../../firmware/core/runtime.js';
 import { seedFor } from '../engine/seeds.js';
-import type { PortSpec } from '../scenario/model.js';
+import type { NodeSpec, PortSpec } from '../scenario/model.js';
 import { IdealPlatform } from './platform.js';
 import type { SimNode } from './sim-node.js';
 
@@ -12,8 +12,10 @@ export interface SiliconPort {
   readonly runtime: Runtime | null;
 }
 
+type Owner = Pick<SimNode, 'world' | 'boots' | 'onPowerOff'> & { readonly spec: NodeSpec };
+
 /** Runs the medium's access protocol, which is the firmware's own, as a chip would: in no time, and through a stall. */
-export function siliconPort(node: SimNode, port: PortSpec, below: unknown): SiliconPort {
+export function siliconPort(node: Owner, port: PortSpec, below: unknown): SiliconPort {
   const { world } = node;
   const layer = port.link?.medium.access?.layer(port);
   if (!layer) return { port: below as Port, runtime: null };

@@ -6,6 +6,7 @@ import type { Flight } from '../media/cable.js';
 import { createMedium } from '../media/index.js';
 import type { Medium } from '../media/medium.js';
 import { capacityOf } from '../plan/common.js';
+import type { UdpNode } from '../realtime/udp-node.js';
 import { findLoop } from '../scenario/loops.js';
 import { hasFirmware, type LinkSpec, type MediumSpec, type NetworkSpec, type NodeSpec } from '../scenario/model.js';
 import { scenarioWarnings } from '../scenario/warnings.js';
@@ -25,6 +26,8 @@ export class World {
   readonly engine = new Engine();
   watcher: Watcher | null = null;
   vcd: VcdWriter | null = null;
+  /** Those of a run in real time. */
+  udpNodes: readonly UdpNode[] = [];
   assemble = plainAssembler;
   /** Bytes for the largest frame of any node. */
   readonly capacity: number;

@@ -26,11 +26,13 @@ export function collectReport(world: World, events?: ReportEvent[]): Report {
     const utilization = capacity > 0 ? (8 * bytes) / capacity : 0;
     return [link.name, { frames, collided, utilization, fairness: fairness.get(link.medium) ?? null }];
   });
+  const udp = world.udpNodes.map((node) => [node.spec.name, node.report()] as const);
   const report: Report = {
     seed: spec.seed,
     duration,
     ok: true,
     nodes: Object.fromEntries(world.nodes.map((node) => [node.spec.name, nodeReport(node, owners)])),
+    ...(udp.length > 0 && { udp: Object.fromEntries(udp) }),
     links: Object.fromEntries(links),
     traffic: traffic.flows.map((flows) => trafficReport(world, flows, duration)),
     warnings: [...world.warnings],

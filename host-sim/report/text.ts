@@ -36,6 +36,7 @@ export function summary(network: NetworkSpec, report: Report): string {
       (report.log ?? []).map(({ t, node, text }) => printable(`${seconds(t)}  ${node}: ${text}`)),
     ),
     section('Nodes', ['node', 'mac', 'ip', 'sent', 'received', 'collisions', 'drops'], nodes.map(nodeRow)),
+    section('Real programs', ['node', 'listen', 'peer', 'sent', 'received', 'drops'], udpRows(report)),
     section(
       'Switches',
       ['switch', 'forwarded', 'flooded', 'filtered', 'ports not forwarding'],
@@ -130,6 +131,17 @@ function counted(counts: Readonly<Record<string, number>>): string {
 function nodeRow([name, node]: [string, NodeReport]): Cell[] {
   const collisions = node.lateCollisions > 0 ? `${node.collisions} (${node.lateCollisions} late)` : node.collisions;
   return [name, node.mac, node.ip ?? '-', node.sent, node.received, collisions, counted(node.drops) || '-'];
+}
+
+function udpRows({ udp = {} }: Report): Cell[][] {
+  return Object.entries(udp).map(([name, { listen, peer, sent, received, drops }]) => [
+    name,
+    listen,
+    peer ?? '-',
+    sent,
+    received,
+    counted(drops) || '-',
+  ]);
 }
 
 function switchRow([name, { type, forwarded = 0, flooded = 0, filtered = 0, ports = {} }]: [

@@ -8,6 +8,8 @@ export interface Report {
   /** Whether every expectation held. */
   ok: boolean;
   nodes: Record<string, NodeReport>;
+  /** Only in a run that has `udp` nodes. */
+  udp?: Record<string, UdpReport>;
   links: Record<string, LinkReport>;
   traffic: TrafficReport[];
   warnings: string[];
@@ -41,6 +43,13 @@ export interface NodeReport {
   /** Of a switch or router. */
   forwarded?: number;
   ports?: Record<string, PortReport>;
+}
+
+/** `sent` and `received` are on the simulated side, as for any node. */
+export interface UdpReport extends Pick<NodeReport, 'sent' | 'received' | 'collisions' | 'drops'> {
+  listen: string;
+  /** Null if none was stated and nobody has sent. */
+  peer: string | null;
 }
 
 export interface PortReport {

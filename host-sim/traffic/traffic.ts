@@ -7,6 +7,7 @@ import type { Flow } from './flow.js';
 import { HopTrace } from './hops.js';
 import { AwaitedFrames, HexFlow } from './literal-flow.js';
 import { PingFlow } from './ping-flow.js';
+import { ReplayFlow } from './replay-flow.js';
 import { Sender } from './sender.js';
 import { STAMP_MAGIC, Stamp, StampedFlow } from './stamped-flow.js';
 
@@ -20,7 +21,7 @@ export class Traffic {
   private readonly stamped: StampedFlow[] = [];
   private readonly awaited = new AwaitedFrames();
 
-  constructor(private readonly world: World) {
+  constructor(world: World) {
     const senders = new Map<SimNode, Sender>();
     this.flows = world.spec.traffic.map((item) =>
       item.senders.map((spec) => {
@@ -47,7 +48,7 @@ export class Traffic {
 
   private createFlow(item: TrafficSpec, sender: Sender): Flow {
     if (item.kind === 'frame') return new HexFlow(item, sender, this.awaited);
-    if (item.kind === 'replay') return this.world.spec.refuse(item.path, 'this version cannot replay a capture');
+    if (item.kind === 'replay') return new ReplayFlow(item, sender, this.awaited);
     if (item.kind === 'ping') {
       const flow = new PingFlow(item, sender);
       if (!this.traces.has(item)) {

@@ -34,7 +34,7 @@ const traffic = v.settings({
   saturate: v.flag.optional(),
   load: v.real(0, 1000).optional(),
   frame: v.name.optional(),
-  replay: v.name.optional(),
+  replay: v.parsed('the path of a capture', (path) => path).optional(),
   size: v.bytes(64, LIMITS.mtu + 18).optional(),
   every: v.time.optional(),
   until: v.time.optional(),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
 import { parseCidr } from '../../addresses.js';
 import { suggestion } from '../../nearest.js';
+import { parseEndpoint } from '../../realtime/endpoint.js';
 import { LIMITS } from '../limits.js';
 import { isRecord } from '../source.js';
 import * as v from './values.js';
@@ -103,7 +104,8 @@ const router = v.exactly({
 });
 
 const hub = v.exactly({ type: z.literal('hub'), delay: v.time.optional(), count });
-const udp = v.exactly({ type: z.literal('udp'), listen: v.name.optional(), peer: v.name.optional() });
+const endpoint = v.parsed('a port, or host:port', parseEndpoint).optional();
+const udp = v.exactly({ type: z.literal('udp'), listen: endpoint, peer: endpoint });
 
 const kinds = [host, learningSwitch, hub, router, udp] as const;
 const types = kinds.map((kind) => kind.shape.type.value);
