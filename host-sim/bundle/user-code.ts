@@ -1,6 +1,7 @@
 import { SourceMap, createRequire } from 'node:module';
 import type TypeScript from 'typescript';
 import { InputError, type Position } from '../errors.js';
+import { helpersFor } from './helpers.js';
 import { languageFaults } from './language.js';
 
 export interface UserCode {
@@ -22,6 +23,8 @@ function unsupported(node: TypeScript.Node): string | undefined {
   if (node.kind === ts.SyntaxKind.AsyncKeyword || ts.isAwaitExpression(node)) return 'Espruino has no async functions';
   if (ts.isFunctionLike(node) && 'asteriskToken' in node && node.asteriskToken) return 'Espruino has no generators';
   if (ts.isPrivateIdentifier(node)) return 'Espruino has no #private names';
+  if (ts.isDecorator(node)) return 'Espruino has no decorators';
+  if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using) return 'Espruino has no `using`';
   if (ts.isLabeledStatement(node)) return 'Espruino has no labels';
   return undefined;
 }
@@ -56,6 +59,7 @@ export function compileUserCode(text: string, file: string): UserCode {
       module: ts.ModuleKind.ES2015,
       sourceMap: true,
       removeComments: true,
+      noEmitHelpers: true,
     },
   });
   const diagnostic = diagnostics?.find((found) => found.file);
@@ -65,7 +69,7 @@ export function compileUserCode(text: string, file: string): UserCode {
   }
 
   const map = new SourceMap(JSON.parse(sourceMapText!) as ConstructorParameters<typeof SourceMap>[0]);
-  const code = outputText.replace(/\/\/# sourceMappingURL=.*$/, '');
+  const code = outputText.replace(/\/\/# sourceMappingURL=.*$/, '') + helpersFor(outputText);
   const locate = (line: number, column: number): Position => {
     const entry = map.findEntry(line - 1, column - 1);
     return 'originalLine' in entry

@@ -18,7 +18,7 @@ export interface NodeOptions {
   slot?: string;
 }
 
-const NAME = 'board';
+const NAME = 'the board';
 
 /** The option that a key of the scenario came from. */
 const OPTIONS: Readonly<Record<string, string>> = {
@@ -67,6 +67,9 @@ function addressSettings(role: Role, ports: number, options: NodeOptions): objec
   }
   if (ips.length > 1 || macs.length > 1)
     throw new InputError(`a ${role} takes one ${ips.length > 1 ? '--ip' : '--mac'}`);
+  if (gateway !== undefined && !ips.length && !/^\s*10\./.test(gateway)) {
+    throw new InputError('--gateway needs an --ip in its subnet: without one, the address is in 10.0.0.0/8');
+  }
   return { ip: ips[0], mac: macs[0], gateway, promiscuous: role === 'sniffer' || undefined };
 }
 

@@ -23,6 +23,7 @@ export function connect(board: BoardProfile, ports: readonly WantedPort[], writt
   const drafts = ports.map((port): Draft => ({ ...port, pins: {} }));
   const chooser = new PinChooser(board, drafts);
   for (const text of written.flatMap((list) => list.split(','))) chooser.takeWritten(text);
+  if (written.length) chooser.refuseDisplacing(connect(board, ports, []));
   for (const draft of drafts) chooser.takePeripheral(draft);
   for (const optional of [false, true]) {
     for (const draft of drafts) {
@@ -77,6 +78,21 @@ class PinChooser {
     const objection = this.objection(draft, signal, pin);
     if (objection) refuse(objection);
     this.take(draft, signal, pin);
+  }
+
+  /** A signal that the user did not move stays where `wiring` has always shown it, and may well be wired. */
+  refuseDisplacing(usual: readonly Connection[]): void {
+    this.drafts.forEach((draft, index) => {
+      const routed: readonly Signal[] = draft.kind.peripheral ? ROUTED[draft.kind.peripheral] : [];
+      for (const [signal, pin] of Object.entries(usual[index].pins) as [Signal, string][]) {
+        const isMoved = (routed.includes(signal) ? routed : [signal]).some((own) => draft.pins[own] !== undefined);
+        if (isMoved || !this.uses.has(pin)) continue;
+        const label = this.label(draft, signal);
+        throw new InputError(
+          `${pin} cannot carry both ${this.uses.get(pin)} and ${label}: move ${label} too, with --pin`,
+        );
+      }
+    });
   }
 
   takePeripheral(draft: Draft): void {

@@ -52,6 +52,16 @@ function install(node: SimNode, app: App, log: Log): void {
   };
   node.startListeners.push((firmware) => {
     const net = new Net(firmware.runtime, firmware.node as IpNode, netSettings(world.spec, spec), host);
+    // Under an ideal port it is the wire that counts, not a driver.
+    const before = node.counters();
+    net.counters = () => {
+      const { sent, collisions } = node.counters();
+      return {
+        ...Net.prototype.counters.call(net),
+        sent: sent - before.sent,
+        collisions: collisions - before.collisions,
+      };
+    };
     const context = createContext(globalsFor(net));
     runInContext('Math', context).random = () => net.random();
     const run = runInContext(`(function (net) {\n${app.code}\n})`, context, { filename: SCRIPT, lineOffset: -1 });

@@ -65,7 +65,7 @@ export function blamingOptions<Result>(work: () => Result): Result {
     return work();
   } catch (error) {
     if (!(error instanceof InputError && error.position?.file.startsWith('--'))) throw error;
-    throw new InputError(`${error.position.file}: ${error.reason.replace(/^(nodes|links|access)[\w.]*: /, '')}`);
+    throw new InputError(`${error.position.file}: ${error.reason.replace(/^(nodes|links|access)[^:]*: /, '')}`);
   }
 }
 

@@ -1,9 +1,9 @@
 import type { WiringRow } from './links/kind.js';
 import { portTitle, type Wiring } from './wiring.js';
 
-const WIDTH = 720;
+const WIDTH = 760;
 const MARGIN = 16;
-const BOX = 220;
+const BOX = 240;
 const PITCH = 28;
 const LINE = 18;
 const LETTERS_IN_LINE = 96;
