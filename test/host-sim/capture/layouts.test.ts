@@ -1,8 +1,11 @@
 import { BufferWriter, MaxValue } from 'typed-binary';
 import { expect, test } from 'vitest';
 import { Arp } from '../../../firmware/wire/arp.js';
+import { Bpdu } from '../../../firmware/wire/bpdu.js';
+import { Dhcp } from '../../../firmware/wire/dhcp.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { Icmp, Ip } from '../../../firmware/wire/ipv4.js';
+import { UdpField } from '../../../firmware/wire/udp.js';
 import { ethernet, LAYOUTS, SIZES } from '../../../host-sim/capture/layouts.js';
 
 /** The layouts in front, the layout, and the firmware's offset for fields of it. `end` is the offset behind it. */
@@ -43,6 +46,54 @@ const OFFSETS = [
     ['ethernet', 'ipv4'],
     'icmp',
     { type: Icmp.Type, code: Icmp.Code, checksum: Icmp.Checksum, id: Icmp.Id, sequence: Icmp.Sequence, end: Icmp.Data },
+  ],
+  [
+    ['ethernet', 'ipv4'],
+    'udp',
+    {
+      srcPort: UdpField.SourcePort,
+      dstPort: UdpField.DestinationPort,
+      length: UdpField.Length,
+      checksum: UdpField.Checksum,
+      end: UdpField.Payload,
+    },
+  ],
+  [
+    ['ethernet', 'ipv4', 'udp'],
+    'dhcp',
+    {
+      op: Dhcp.Operation,
+      transaction: Dhcp.Transaction,
+      flags: Dhcp.Flags,
+      clientIp: Dhcp.ClientIp,
+      yourIp: Dhcp.YourIp,
+      relayIp: Dhcp.RelayIp,
+      clientMac: Dhcp.ClientMac,
+      cookie: Dhcp.Cookie,
+      end: Dhcp.Options,
+    },
+  ],
+  [['ethernet'], 'llc', { dsap: Bpdu.Llc }],
+  [
+    ['ethernet', 'llc'],
+    'bpdu',
+    { protocol: Bpdu.Protocol, version: Bpdu.Version, type: Bpdu.Type, end: Eth.Payload + Bpdu.NoticeLength },
+  ],
+  [
+    ['ethernet', 'llc', 'bpdu'],
+    'bpduConfiguration',
+    {
+      flags: Bpdu.Flags,
+      rootPriority: Bpdu.Root,
+      cost: Bpdu.Cost,
+      bridgePriority: Bpdu.Bridge,
+      port: Bpdu.Port,
+      messageAge: Bpdu.MessageAge,
+      maxAge: Bpdu.MaxAge,
+      hello: Bpdu.Hello,
+      forwardDelay: Bpdu.ForwardDelay,
+      end: Eth.Payload + Bpdu.ConfigurationLength,
+    },
   ],
 ];
 

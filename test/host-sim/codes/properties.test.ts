@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { encodeRuns, Manchester } from '../../../firmware/line/manchester.js';
 import { work } from '../../../host-sim/codes/work.js';
 
 const check = (...parts) => fc.assert(fc.property(...parts), { seed: 7, numRuns: 200 });
@@ -111,6 +112,15 @@ test('stuffed data never holds a flag', () => {
     expect(work('bit-stuff', [data]).sent).not.toContain('111111');
     expect([...Buffer.from(work('byte-stuff', [bytes]).sent, 'hex')]).not.toContain(0x7e);
   });
+});
+
+test("manchester is the firmware's line code, for every byte", () => {
+  const runs = new Uint8Array(Manchester.MaxRuns);
+  for (let value = 0; value < 256; value++) {
+    const lowestFirst = [...value.toString(2).padStart(8, '0')].reverse().join('');
+    const levels = Array.from(runs.subarray(0, encodeRuns(value, runs)), (length, i) => String(i % 2).repeat(length));
+    expect(levels.join('').padEnd(Manchester.Halves, '1')).toBe(work('manchester', [`11${lowestFirst}`]).sent);
+  }
 });
 
 test("crc32 is zlib's", () => {

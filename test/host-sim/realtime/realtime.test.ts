@@ -108,14 +108,17 @@ test('a port in use is named, and the sockets bound before it are given back', a
 });
 
 test.each([
-  [lab({}), /needs "listen", "peer" or both/],
-  [lab({ listen: 70_000 }), /highest is 65535/],
-  [lab({ listen: 'localhost' }), /is not a UDP port/],
-  [lab({ peer: 0 }), /port 0/],
-  [lab({ listen: '127.0.0.1:0', peer: '[::1]:5555' }), /::1 has no IPv4 address/],
-  [lab({ listen: 5555, peer: '127.0.0.1:5555' }), /would send to itself/],
-  [{ nodes: { PC: { type: 'udp', listen: 0 } } }, /no link leads to PC/],
-])('wrong scenario %#: $1', async (scenario, message) => {
+  [/needs "listen", "peer" or both/, () => lab({})],
+  [/highest is 65535/, () => lab({ listen: 70_000 })],
+  [/is not a UDP port/, () => lab({ listen: 'localhost' })],
+  [/port 0/, () => lab({ peer: 0 })],
+  [/::1 has no IPv4 address/, (port) => lab({ listen: '127.0.0.1:0', peer: `[::1]:${port}` })],
+  [/would send to itself/, (port) => lab({ listen: port, peer: `127.0.0.1:${port}` })],
+  [/no link leads to PC/, () => ({ nodes: { PC: { type: 'udp', listen: 0 } } })],
+  [/the bench wire: put a switch/, () => lab({ listen: 0 }, { bus: ['PC', 'A'], phy: 'uart' })],
+  [/csma-ca: put a switch/, () => lab({ listen: 0 }, { radio: ['PC', 'A'] })],
+])('is refused with %s', async (message, scenarioFor) => {
+  const scenario = scenarioFor((await program()).port);
   await expect(simulateInRealTime(scenario, { signal: AbortSignal.abort() })).rejects.toThrow(message);
 });
 
