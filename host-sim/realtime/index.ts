@@ -5,7 +5,7 @@ import { isType } from '../scenario/model.js';
 import { Simulation, type SimulateOptions } from '../simulation.js';
 import { SECOND } from '../units.js';
 import { Pacer } from './pacer.js';
-import { checkLink, UdpNode } from './udp-node.js';
+import { UdpNode } from './udp-node.js';
 import { openSocket } from './udp-socket.js';
 
 export interface RealTimeOptions {
@@ -23,7 +23,7 @@ export async function runInRealTime(simulation: Simulation, { signal, onReady }:
   const ended = new AbortController();
   try {
     for (const spec of network.nodes.filter((node) => isType(node, 'udp'))) {
-      checkLink(spec, network.refuse);
+      if (!spec.ports[0].link) network.refuse(spec.path, `no link leads to ${spec.name}`);
       const { socket, peer } = await openSocket(spec, network.refuse);
       nodes.push(new UdpNode(world, spec, socket, peer));
     }

@@ -7,26 +7,16 @@ import { Crc } from '../../firmware/wire/crc32.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
 import { Frame } from '../../firmware/wire/frame.js';
 import { bulk } from '../engine/bulk.js';
+import { CableEnd } from '../media/cable.js';
 import { siliconPort } from '../network/silicon.js';
 import type { World } from '../network/world.js';
 import type { UdpReport } from '../report/types.js';
-import type { Refuse } from '../scenario/check.js';
 import type { NodeSpec } from '../scenario/model.js';
-import { CableEnd } from '../media/cable.js';
 import { formatEndpoint } from './endpoint.js';
 import type { Address } from './udp-socket.js';
 
 /** Frames that may wait for the simulated link. */
 const QUEUE = 256;
-
-/** A program brings its own addresses, so only a medium that needs none of the node's can carry it. */
-export function checkLink({ name, path, ports: [{ link }] }: NodeSpec<'udp'>, refuse: Refuse): void {
-  if (!link) return refuse(path, `no link leads to ${name}`);
-  const { kind, access } = link.medium;
-  if (kind === 'duplex' || (kind === 'wire' && access?.protocol === 'csma-cd')) return;
-  const medium = kind === 'bench' ? 'the bench wire' : access?.protocol;
-  refuse(link.path, `${name} has an Ethernet port, which cannot take part in ${medium}: put a switch between them`);
-}
 
 /** The network card of a real program: one frame for each datagram, with padding and FCS on the simulated side only. */
 export class UdpNode implements PortClient {

@@ -1,5 +1,6 @@
 import { resolveAccess } from '../access/index.js';
 import { checkNics, wantsHalfDuplex } from '../nics/index.js';
+import { checkUdpPorts } from '../realtime/check-medium.js';
 import { formatRate } from '../units.js';
 import type { Refuse } from './check.js';
 import { isType, type AccessChoice, type LinkSpec, type MediumSpec, type NodeSpec } from './model.js';
@@ -20,7 +21,9 @@ export function resolveMedia(links: readonly LinkSpec[], general: AccessSettings
       link.medium = medium;
       placed.add(link);
     }
-    if (medium.kind !== 'duplex') medium.access = resolveAccess(medium, choose(joined, general, refuse), refuse);
+    const choice = choose(joined, general, refuse);
+    checkUdpPorts(medium, choice.settings.protocol, refuse);
+    if (medium.kind !== 'duplex') medium.access = resolveAccess(medium, choice, refuse);
     else if (first.settings.access) {
       refuse([...first.path, 'access'], 'a full-duplex cable is not shared: add "duplex: half", or leave "access" out');
     }

@@ -56,6 +56,17 @@ test.each([[{ cable: ['PC', 'A'] }], [{ bus: ['PC', 'A'] }]])(
   },
 );
 
+test('through a switch, a board on the bench wire answers', async () => {
+  const pc = await program();
+  const scenario = lab({ listen: 0 }, { cable: ['PC', 'S'] });
+  scenario.nodes.S = { type: 'switch' };
+  scenario.links.push({ bus: ['S', 'A'], phy: 'uart' });
+  await during(scenario, async (listen) => {
+    pc.send(REQUEST, listen);
+    expect(await pc.next()).toEqual(Buffer.concat([REPLY], 60));
+  });
+});
+
 test('a stated peer gets intact frames only, and none before its time', async () => {
   const pc = await program();
   const rest = {
@@ -116,7 +127,8 @@ test.each([
   [/would send to itself/, (port) => lab({ listen: port, peer: `127.0.0.1:${port}` })],
   [/no link leads to PC/, () => ({ nodes: { PC: { type: 'udp', listen: 0 } } })],
   [/the bench wire: put a switch/, () => lab({ listen: 0 }, { bus: ['PC', 'A'], phy: 'uart' })],
-  [/csma-ca: put a switch/, () => lab({ listen: 0 }, { radio: ['PC', 'A'] })],
+  [/token: put a switch/, () => lab({ listen: 0 }, { bus: ['PC', 'A'], access: { protocol: 'token' } })],
+  [/a radio link: put a switch/, () => lab({ listen: 0 }, { radio: ['PC', 'A'] })],
 ])('is refused with %s', async (message, scenarioFor) => {
   const scenario = scenarioFor((await program()).port);
   await expect(simulateInRealTime(scenario, { signal: AbortSignal.abort() })).rejects.toThrow(message);
