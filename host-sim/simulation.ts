@@ -6,10 +6,12 @@ import { InputError, withFile } from './errors.js';
 import { Run } from './network/run.js';
 import { allOf, type Watcher } from './network/watcher.js';
 import { World } from './network/world.js';
-import { checkOutputs } from './outputs.js';
+import { checkOutputs, writeOutput } from './outputs.js';
 import { collectReport } from './report/collect.js';
 import { EventLog } from './report/events.js';
 import { needsEvents } from './report/expectations.js';
+import { reportPage } from './report/html/index.js';
+import { Recorder, startOfRecording } from './report/html/recorder.js';
 import { junitXml } from './report/junit.js';
 import { pcapWatcher, portsAt } from './report/pcap.js';
 import type { Report } from './report/types.js';
@@ -31,6 +33,9 @@ export interface RunOptions {
   pcap?: string;
   vcd?: string;
   junit?: string;
+  html?: string;
+  /** The time, such as `2.5s`, at which `html` starts to record frames. */
+  htmlFrom?: string;
   /** Keeps in `pcap` only what this end, such as `A` or `S1.3`, sent and heard. */
   pcapAt?: string;
   /** The app file that each node, or each member of a group, runs. */
@@ -55,15 +60,22 @@ export class Simulation {
     readonly network: NetworkSpec,
     readonly options: RunOptions = {},
   ) {
-    const { pcap, pcapAt, vcd, junit, events } = options;
+    const { pcap, pcapAt, vcd, junit, html, htmlFrom, events } = options;
     if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
+    if (htmlFrom !== undefined && html === undefined)
+      throw new InputError('--html-from needs --html, to name the file');
     this.world = new World(network);
-    const outputs = [pcap, vcd, junit];
+    const outputs = [pcap, vcd, junit, html];
     checkOutputs(network.file, outputs);
     for (const file of replayedFiles(network)) checkOutputs(file, outputs, 'a capture that the scenario replays');
     this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
     if (this.log) this.watchers.push(this.log);
     if (options.apps) this.finishers.push(addApps(this.world, options.apps));
+    if (html !== undefined) {
+      const recorder = new Recorder(this.world, startOfRecording(network, htmlFrom));
+      this.watchers.push(recorder);
+      this.finishers.push((report) => writeOutput(html, reportPage(network.file, report, recorder)));
+    }
     if (junit !== undefined) {
       this.finishers.push((report) =>
         withFile('write', junit, () => writeFileSync(junit, junitXml(report, network.file))),

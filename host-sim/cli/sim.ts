@@ -19,6 +19,8 @@ export function sim(program: Command): void {
     .option('--pcap <F>', 'write every completed transmission to a capture')
     .option('--pcap-at <END>', 'keep in the capture only what one port, such as A or S1.3, sent and heard')
     .option('--vcd <F>', 'write the levels of SPI lines and bench wires')
+    .option('--html <F>', 'write a page that plays the run, with space-time diagrams and tables')
+    .option('--html-from <TIME>', 'in a run too long for one page, start its frames here, as in 2.5s')
     .option('--junit <F>', 'write the expectations as JUnit XML')
     .option('--app <NODE=FILE>', 'run an app, in JavaScript or TypeScript, on a node; repeats', collect)
     .option('--realtime', 'keep pace with the clock, and join udp nodes to real programs')
@@ -32,7 +34,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     import('../scenario/load.js'),
     import('../report/text.js'),
   ]);
-  const isOutputTaken = flags.pcap === '-' || flags.vcd === '-';
+  const isOutputTaken = flags.pcap === '-' || flags.vcd === '-' || flags.html === '-';
   if (isOutputTaken && flags.json) throw new InputError('--json needs standard output for itself: name a file');
   const network = loadScenario(file, await loadOptionsOf(flags));
   const progress = new ProgressLine();

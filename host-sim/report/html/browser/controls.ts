@@ -1,0 +1,84 @@
+import { markup } from '../markup.js';
+import { byId, show } from './dom.js';
+import { exactTime } from './format.js';
+import type { Run } from './model.js';
+import type { Player } from './player.js';
+import { isCollision, sentenceOf } from './sentences.js';
+
+const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
+const MARK_STEPS = 400;
+
+export const controlsShell = markup`<section id="controls" aria-label="Time">
+  <div class="row">
+    <button id="play" aria-keyshortcuts="Space"></button>
+    <button id="back" aria-keyshortcuts="ArrowLeft">← Back</button>
+    <button id="step" aria-keyshortcuts="ArrowRight">Step →</button>
+    <button id="collision" aria-keyshortcuts="C">Next collision</button>
+    <select id="speed" aria-label="Speed">${SPEEDS.map((speed) => markup`<option value="${speed}" ${speed === 1 && 'selected'}>${speed}×</option>`)}</select>
+    <div class="track"><input id="slider" type="range" aria-label="Time"><svg id="marks" viewBox="0 0 ${MARK_STEPS} 1" preserveAspectRatio="none" aria-hidden="true"></svg></div>
+  </div>
+  <p class="row"><b id="time"></b><span id="now"></span></p>
+</section>`;
+
+export const keysShell = markup`<p class="soft keys"><kbd>Space</kbd> play or pause · <kbd>←</kbd> <kbd>→</kbd> step ·
+  <kbd>C</kbd> next collision, with <kbd>Shift</kbd> the previous · <kbd>+</kbd> <kbd>−</kbd> zoom ·
+  <kbd>0</kbd> whole run · <kbd>1</kbd> one frame · <kbd>B</kbd> bit times ·
+  drag a picture to move it, <kbd>Ctrl</kbd> and the wheel to zoom it</p>`;
+
+/** The button that each key presses. */
+const KEYS: Readonly<Partial<Record<string, string>>> = {
+  ' ': 'play',
+  arrowleft: 'back',
+  arrowright: 'step',
+  c: 'collision',
+  '+': 'closer',
+  '=': 'closer',
+  '-': 'further',
+  0: 'whole-run',
+  1: 'one-frame',
+  b: 'bit-times',
+};
+
+export function mountControls(run: Run, player: Player): void {
+  const { from, to } = run.data;
+  const slider = Object.assign(byId<HTMLInputElement>('slider'), { min: from, max: to });
+  const speed = byId<HTMLSelectElement>('speed');
+  byId('play').onclick = () => player.togglePlay();
+  byId('back').onclick = () => player.step(-1);
+  byId('step').onclick = () => player.step(1);
+  byId('collision').onclick = ({ shiftKey }) => player.seekCollision(shiftKey ? -1 : 1);
+  byId<HTMLButtonElement>('collision').disabled = player.collisions.length === 0;
+  speed.onchange = () => (player.speed = Number(speed.value));
+  slider.oninput = () => player.seek(slider.valueAsNumber);
+  document.addEventListener('keydown', pressButton);
+
+  const marks = (items: readonly { t: number }[], height: number): string =>
+    [...new Set(items.map(({ t }) => Math.round((MARK_STEPS * (t - from)) / (to - from || 1))))]
+      .map((x) => `M${x} 0v${height}`)
+      .join('');
+  show(
+    byId('marks'),
+    markup`<path d="${marks(run.happenings, 0.4)}"/><path class="alarm" d="${marks(player.collisions, 1)}"/>`,
+  );
+
+  player.onChange(() => {
+    const { time, happening, isPlaying } = player;
+    const clock = exactTime(time).replace(/^0$/, '0 s');
+    slider.valueAsNumber = time;
+    slider.ariaValueText = byId('time').textContent = clock;
+    show(byId('play'), markup`${isPlaying ? '❚❚ Pause' : '▶ Play'}`);
+    // A screen reader cannot keep up with playing.
+    byId('now').ariaLive = isPlaying ? 'off' : 'polite';
+    byId('now').classList.toggle('alarm', happening !== undefined && isCollision(happening));
+    show(byId('now'), markup`${happening ? sentenceOf(run, happening) : 'Nothing has happened yet'}`);
+  });
+}
+
+function pressButton(event: KeyboardEvent): void {
+  const { key, target, shiftKey } = event;
+  const isTaken = target instanceof HTMLSelectElement || (key === ' ' && target instanceof HTMLButtonElement);
+  const id = KEYS[key.toLowerCase()];
+  if (!id || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  document.getElementById(id)?.dispatchEvent(new MouseEvent('click', { shiftKey }));
+}

@@ -1,0 +1,176 @@
+import { extent, groups, max, range, sort } from 'd3-array';
+import type { LinkData, Topology } from '../data.js';
+import type { Point } from '../markup.js';
+import { clamp } from './format.js';
+import { placeByStress, type Edge } from './stress.js';
+
+const CABLE = 125;
+/** What one node needs for itself and its name. */
+const ROOM = 76;
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+/** Placing by stress takes cubic time. */
+const MOST_STRESSED = 300;
+const MOST_LOOSE_LEAVES = 6;
+
+/** A vertex with the leaves that are set around it by a rule, relative to its own place. */
+interface Cluster {
+  readonly vertex: number;
+  readonly leaves: ReadonlyMap<number, Point>;
+  readonly radius: number;
+  /** Of a radio whose stations stand as in the scenario: pixels for each metre. */
+  readonly scale?: number;
+}
+
+/** Where things are drawn. The vertices are the nodes, followed by a place for each link, which buses and radios use. */
+export class Layout {
+  private readonly places = new Map<number, Point>();
+  private readonly clusters = new Map<number, Cluster>();
+  private readonly neighbours = new Map<number, number[]>();
+
+  constructor(private readonly topology: Topology) {
+    const { nodes, links, ports } = topology;
+    const pairs = links.flatMap((link, index): [number, number][] => {
+      const ends = link.ends.map(({ port }) => ports[port].node);
+      return link.kind === 'cable' ? [[ends[0], ends[1]]] : ends.map((end) => [nodes.length + index, end]);
+    });
+    for (const node of nodes.keys()) this.neighbours.set(node, []);
+    for (const [a, b] of pairs) {
+      if (!this.neighbours.has(a)) this.neighbours.set(a, []);
+      this.neighbours.get(a)?.push(b);
+      this.neighbours.get(b)?.push(a);
+    }
+    const gathered = [...this.neighbours.keys()].map((vertex) => this.gather(vertex));
+    const leaves = new Set(gathered.flatMap((cluster) => [...cluster.leaves.keys()]));
+    const core = gathered.filter(({ vertex }) => !leaves.has(vertex));
+    this.placeCore(core, pairs).forEach(([x, y], index) => {
+      this.clusters.set(core[index].vertex, core[index]);
+      this.places.set(core[index].vertex, [x, y]);
+      for (const [leaf, [across, down]] of core[index].leaves) this.places.set(leaf, [x + across, y + down]);
+    });
+  }
+
+  ofNode(node: number): Point {
+    return this.places.get(node) ?? [0, 0];
+  }
+
+  ofPort(port: number): Point {
+    return this.ofNode(this.topology.ports[port].node);
+  }
+
+  /** The middle of a bus or radio, and how far it reaches to each side. */
+  ofLink(link: number): { centre: Point; radius: number; scale?: number } {
+    const vertex = this.topology.nodes.length + link;
+    return { centre: this.ofNode(vertex), radius: ROOM, ...this.clusters.get(vertex) };
+  }
+
+  /** The way from one port to another over their link. */
+  between(from: number, to: number): Point[] {
+    const { link } = this.topology.ports[from];
+    const { kind } = this.topology.links[link];
+    const [start, end] = [this.ofPort(from), this.ofPort(to)];
+    if (kind === 'bus') return [start, this.tapOf(from), this.tapOf(to), end];
+    const bend = kind === 'cable' && this.bendOf(link);
+    return bend ? [start, bend, end] : [start, end];
+  }
+
+  /** Where a port joins its bus. */
+  tapOf(port: number): Point {
+    const { centre, radius } = this.ofLink(this.topology.ports[port].link);
+    return [clamp(this.ofPort(port)[0], centre[0] - radius, centre[0] + radius), centre[1]];
+  }
+
+  get bounds(): [least: Point, most: Point] {
+    const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) =>
+      extent(this.places.values(), (place) => place[axis]),
+    );
+    return [
+      [left - ROOM * 0.8, top - ROOM * 0.7],
+      [right + ROOM * 0.8, bottom + ROOM * 0.7],
+    ];
+  }
+
+  /** Cables between the same two nodes bend apart, so that each can be seen. */
+  private bendOf(link: number): Point | undefined {
+    const { links, ports } = this.topology;
+    const nodesOf = ({ ends }: LinkData): number[] => sort(ends.map(({ port }) => ports[port].node));
+    const [a, b] = nodesOf(links[link]);
+    if (this.isLeaf(a) || this.isLeaf(b) || links.length > 10 * MOST_STRESSED) return undefined;
+    const twins = links.filter((other) => other.kind === 'cable' && nodesOf(other).join() === `${a},${b}`);
+    const [[x1, y1], [x2, y2]] = [this.ofNode(a), this.ofNode(b)];
+    if (a === b) return [x1, y1 - ROOM];
+    const aside = (0.7 * ROOM * (twins.indexOf(links[link]) - (twins.length - 1) / 2)) / Math.hypot(x2 - x1, y2 - y1);
+    return twins.length > 1 ? [(x1 + x2) / 2 + aside * (y1 - y2), (y1 + y2) / 2 + aside * (x2 - x1)] : undefined;
+  }
+
+  private isLeaf(vertex: number): boolean {
+    return vertex < this.topology.nodes.length && this.neighbours.get(vertex)?.length === 1;
+  }
+
+  private gather(vertex: number): Cluster {
+    const { nodes, links, ports } = this.topology;
+    const link = links[vertex - nodes.length] as LinkData | undefined;
+    const around = this.isLeaf(vertex) ? [] : (this.neighbours.get(vertex) ?? []);
+    const ends = sort(link?.ends ?? [], ({ position }) => position[0]).filter(({ port }) =>
+      this.isLeaf(ports[port].node),
+    );
+    const isCrowded = nodes.length > MOST_STRESSED / 3;
+    let leaves = link ? ends.map(({ port }) => ports[port].node) : around.filter((other) => this.isLeaf(other));
+    if (!link && !isCrowded && leaves.length <= MOST_LOOSE_LEAVES) leaves = [];
+    const map = link?.kind === 'radio' ? asPositioned(ends.map(({ position }) => position)) : undefined;
+    const offsets = map?.offsets ?? (link?.kind === 'bus' ? alongBar(leaves.length) : inRings(leaves.length));
+    const furthest = max(offsets, ([x, y]) => (link?.kind === 'bus' ? Math.abs(x) + ROOM / 2 : Math.hypot(x, y)));
+    const radius = furthest ?? (link ? ROOM : 0);
+    return { vertex, leaves: new Map(leaves.map((leaf, index) => [leaf, offsets[index]])), radius, scale: map?.scale };
+  }
+
+  private placeCore(core: readonly Cluster[], pairs: readonly [number, number][]): Point[] {
+    if (core.length > MOST_STRESSED) {
+      const side = Math.ceil(Math.sqrt(2 * core.length));
+      const cell = 2 * (max(core, ({ radius }) => radius) ?? 0) + CABLE;
+      return core.map((_, index) => [(index % side) * cell, Math.floor(index / side) * cell]);
+    }
+    const indexes = new Map(core.map(({ vertex }, index) => [vertex, index]));
+    const apart = (a: number, b: number): number => core[a].radius + core[b].radius + CABLE;
+    const edges = pairs.flatMap((pair): Edge[] => {
+      const [a, b] = pair.map((vertex) => indexes.get(vertex));
+      return a === undefined || b === undefined ? [] : [[a, b, apart(a, b)]];
+    });
+    // Screens are wide.
+    return placeByStress(core.length, edges, apart).map(([x, y]) => [1.2 * x, 0.9 * y]);
+  }
+}
+
+/** One ring for a few, and a sunflower's spiral for many. */
+function inRings(count: number): Point[] {
+  return range(count).map((index) => {
+    const isRing = count <= 24;
+    const angle = isRing ? Math.PI * (1 + (2 * index + (count > 2 ? 1 : 0)) / count) : index * GOLDEN_ANGLE;
+    const radius = isRing ? Math.max(CABLE, (count * ROOM) / 6) : 0.55 * ROOM * Math.sqrt(index + 4);
+    return [1.15 * radius * Math.cos(angle), 0.9 * radius * Math.sin(angle)];
+  });
+}
+
+/** Above the bar for a few, and by turns above and below it for more. */
+function alongBar(count: number): Point[] {
+  if (count <= 5) return range(count).map((index) => [(index - (count - 1) / 2) * CABLE, -ROOM]);
+  const rows = count <= 32 ? 2 : 2 * Math.ceil(Math.sqrt(count / 8));
+  const width = (Math.floor((count - 1) / rows) + 0.5) * ROOM * 1.2;
+  return range(count).map((index) => {
+    const side = index % 2;
+    const depth = Math.floor((index % rows) / 2) + 1;
+    return [(Math.floor(index / rows) + side / 2) * ROOM * 1.2 - width / 2, (2 * side - 1) * depth * ROOM];
+  });
+}
+
+function asPositioned(positions: readonly (readonly number[])[]): { offsets: Point[]; scale: number } | undefined {
+  const points = positions.map(([x = 0, y = 0]): Point => [x, -y]);
+  if (points.length < 2 || groups(points, String).length < points.length) return undefined;
+  const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) => extent(points, (point) => point[axis]));
+  const isLine = left === right || top === bottom;
+  const size = isLine ? CABLE * (points.length - 1) : 1.4 * CABLE * Math.sqrt(points.length);
+  const scale = size / Math.max(right - left, bottom - top);
+  return {
+    offsets: points.map(([x, y]) => [(x - (left + right) / 2) * scale, (y - (top + bottom) / 2) * scale]),
+    scale,
+  };
+}
