@@ -1,5 +1,15 @@
 // Every class that a plan may name. An image imports from here, and the bundler leaves out what its plan does not use.
+export { Aloha, SlottedAloha } from './access/aloha.js';
+export { BeaconTdma } from './access/beacon-tdma.js';
+export { OwnChannel } from './access/channel.js';
+export { Csma } from './access/csma.js';
+export { CsmaCa } from './access/csma-ca.js';
 export { CsmaCd } from './access/csma-cd.js';
+export { Maca } from './access/maca.js';
+export { BackoffRule, RuledCsmaCd, UserProtocol } from './access/plugin.js';
+export { Polling } from './access/polling.js';
+export { Tdma } from './access/tdma.js';
+export { TokenBus } from './access/token.js';
 
 export { Enc28j60 } from './drivers/enc28j60/driver.js';
 export { ManchesterBus } from './drivers/manchester/manchester-bus.js';

@@ -3,6 +3,7 @@ import { CaptureWriter } from './capture/pcap-writer.js';
 import { VcdWriter } from './capture/vcd-writer.js';
 import { addApps } from './device/simulated-app.js';
 import { InputError, withFile } from './errors.js';
+import { withoutTrailers } from './media/trailers.js';
 import { Run } from './network/run.js';
 import { allOf, type Watcher } from './network/watcher.js';
 import { World } from './network/world.js';
@@ -89,7 +90,7 @@ export class Simulation {
     const ports = pcapAt === undefined ? undefined : portsAt(this.network, pcapAt);
     if (pcap !== undefined) this.watchers.push(pcapWatcher((this.capture = new CaptureWriter(pcap)), ports));
     if (vcd !== undefined) this.world.vcd = new VcdWriter(vcd);
-    this.world.watcher = allOf(this.watchers);
+    this.world.watcher = withoutTrailers(this.network, allOf(this.watchers));
     return new Run(this.world);
   }
 

@@ -23,6 +23,21 @@ export const enum Note {
   PortState,
   /** The port that it leaves by, and the next hop. */
   Routed,
+  /** The `AccessStep`, and the seat or time that goes with it. */
+  Access,
+}
+
+export const enum AccessStep {
+  /** It keeps quiet for this long, because others have reserved the medium. */
+  Nav,
+  /** After a silence it makes a new token, or starts to poll or to send beacons. */
+  Lead,
+  /** It gives up a token or the lead, because another station has one too. */
+  StepBack,
+  /** This seat does not answer. */
+  Skip,
+  /** It has moved to this seat. */
+  Seat,
 }
 
 /** Watches a node without changing it. The simulator has one; a board needs none. */

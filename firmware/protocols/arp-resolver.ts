@@ -15,6 +15,8 @@ export interface ArpSettings {
   readonly ttl: number;
   /** The time between requests for one address. */
   readonly retry: number;
+  /** Up to this much is added at random, where two requests that collide are lost and would collide again. */
+  readonly jitter?: number;
   readonly tries: number;
   /** How many packets may wait for an answer. */
   readonly held: number;
@@ -199,7 +201,8 @@ export class ArpResolver {
   private askFor(entry: number, now: number): void {
     const link = this.link;
     const ip = this.cache.ips[entry];
-    this.cache.deadlines[entry] = now + this.settings.retry;
+    const jitter = this.settings.jitter;
+    this.cache.deadlines[entry] = now + this.settings.retry + (jitter ? link.runtime.random.below(jitter) : 0);
     link.runtime.note(Note.ArpRequest, link.number, ip, ++this.cache.tries[entry]);
     this.refused[entry] = this.ask(link.ip, ip) === Outcome.Dropped ? 1 : 0;
   }

@@ -1,13 +1,14 @@
-import { CsmaCd } from '../../firmware/parts.js';
+import { CsmaCd, RuledCsmaCd } from '../../firmware/parts.js';
 import { benchTiming } from '../bench-wire/index.js';
 import { ethernetTiming } from '../media/timing.js';
 import { longestDelay } from '../media/topology.js';
+import { nicOf } from '../nics/index.js';
 import { part } from '../plan/common.js';
-import { hasFirmware, type MediumSpec } from '../scenario/model.js';
+import type { MediumSpec } from '../scenario/model.js';
 import { formatTime, nanoseconds, type Span } from '../units.js';
+import { attemptsOf, drawsOf, seatsOn } from './basics.js';
+import { backoffPlugin, ruleOf } from './custom.js';
 import type { Protocol } from './index.js';
-
-const USUAL_ATTEMPTS = 16;
 
 export const csmaCd: Protocol = {
   keys: ['slot', 'gap', 'jam', 'preamble', 'attempts'],
@@ -15,7 +16,10 @@ export const csmaCd: Protocol = {
   objection: ({ kind }) =>
     kind === 'radio' ? 'a radio cannot listen while it sends, so it cannot detect a collision' : undefined,
 
-  resolve(medium, { settings }) {
+  resolve(medium, { settings, plugins }) {
+    // A chip backs off by the rule in its silicon.
+    const plugin = medium.stations.some(nicOf) ? undefined : backoffPlugin(plugins);
+    const seatOf = seatsOn(medium.stations);
     const slot = settings.slot && nanoseconds(settings.slot, medium.rate);
     const bench = medium.kind === 'bench' ? benchTiming(medium, slot) : undefined;
     const usual = bench ?? ethernetTiming(medium.rate);
@@ -26,7 +30,7 @@ export const csmaCd: Protocol = {
       gap: time(settings.gap, usual.gap),
       jam: time(settings.jam, usual.jam),
       preamble: time(settings.preamble, usual.preamble),
-      attempts: settings.attempts === 'unlimited' ? 0 : (settings.attempts ?? USUAL_ATTEMPTS),
+      attempts: attemptsOf(settings),
       courtesy: bench?.courtesy,
     };
     return {
@@ -34,7 +38,11 @@ export const csmaCd: Protocol = {
       preamble: timing.preamble,
       slot,
       frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.courtesy ?? 0),
-      layer: ({ node }) => part(CsmaCd, { ...timing, draws: (hasFirmware(node) && node.settings.draws) || [] }),
+      plugin,
+      layer(port) {
+        const own = { ...timing, draws: drawsOf(port) };
+        return plugin ? part(RuledCsmaCd, { ...own, rule: ruleOf(plugin, medium, seatOf(port)) }) : part(CsmaCd, own);
+      },
       warnings: lengthWarnings(medium, timing.slot),
     };
   },

@@ -1,9 +1,15 @@
 import { suggestion } from '../nearest.js';
+import { nicOf } from '../nics/index.js';
 import type { Refuse } from '../scenario/check.js';
 import type { Access, AccessChoice, MediumSpec } from '../scenario/model.js';
 import type { AccessSettings } from '../scenario/schema/access.js';
 import { properWord } from '../scenario/schema/values.js';
 import { csmaCd } from './csma-cd.js';
+import { userProtocol } from './custom.js';
+import { cdma, fdma, tdma } from './partition.js';
+import { csmaCa, maca } from './radio.js';
+import { aloha, csma, slottedAloha } from './random.js';
+import { polling, token } from './turns.js';
 
 /** What the simulator and `build` know of an access protocol. The protocol itself is firmware. */
 export interface Protocol {
@@ -14,15 +20,34 @@ export interface Protocol {
   resolve(medium: MediumSpec, choice: AccessChoice, refuse: Refuse): Access;
 }
 
-const PROTOCOLS = new Map<string, Protocol>([['csma-cd', csmaCd]]);
+const PROTOCOLS: Readonly<Record<string, Protocol>> = {
+  'csma-cd': csmaCd,
+  'csma-ca': csmaCa,
+  aloha,
+  'slotted-aloha': slottedAloha,
+  csma,
+  maca,
+  tdma,
+  fdma,
+  cdma,
+  polling,
+  token,
+};
 
 export function resolveAccess(medium: MediumSpec, choice: AccessChoice, refuse: Refuse): Access {
-  const names = [...PROTOCOLS.keys()];
-  const name = String(properWord(names, choice.settings.protocol ?? 'csma-cd'));
+  const plugins = choice.plugins.filter(({ kind }) => kind === 'protocol');
+  const own = plugins.map((plugin) => [plugin.name, userProtocol(plugin)] as const);
+  const protocols = new Map([...Object.entries(PROTOCOLS), ...own]);
+  const names = [...protocols.keys()];
+  const usual = medium.kind === 'radio' ? 'csma-ca' : 'csma-cd';
+  const unnamed = plugins.length === 0 || medium.stations.some(nicOf) ? usual : plugins[0].name;
+  const name = String(properWord(names, choice.settings.protocol ?? unnamed));
+  const path = choice.pathOf('protocol');
   const protocol =
-    PROTOCOLS.get(name) ?? refuse(choice.pathOf('protocol'), `unknown protocol "${name}"${suggestion(name, names)}`);
+    protocols.get(name) ??
+    refuse(path, `unknown protocol "${name}"${suggestion(name, names)} (one of your own needs --plugin)`);
   const objection = protocol.objection(medium);
-  if (objection) refuse(choice.pathOf('protocol'), `${medium.links[0].name} cannot carry ${name}: ${objection}`);
+  if (objection) refuse(path, `${medium.links[0].name} cannot carry ${name}: ${objection}`);
   for (const key of Object.keys(choice.settings) as (keyof AccessSettings)[]) {
     if (key === 'protocol' || protocol.keys.includes(key)) continue;
     refuse(choice.pathOf(key), `${name} has no setting "${key}"; it has ${protocol.keys.join(', ')}`);

@@ -26,7 +26,7 @@ export class BenchWire implements Medium {
     this.link = spec.links[0];
     this.phy = this.link.settings.phy!;
     this.wire = new Wire(world.engine);
-    this.tally = new Tally(spec.stations);
+    this.tally = new Tally(spec);
     this.meter = this.tally.meter;
     this.faults = new Impairment(world.spec.seed, this.link);
     this.stations = new Map(spec.stations.map((port) => [port, new Station(this, port)]));

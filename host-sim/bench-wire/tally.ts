@@ -3,7 +3,8 @@ import { Eth } from '../../firmware/wire/ethernet.js';
 import { Frame } from '../../firmware/wire/frame.js';
 import { bulk, copyFrame } from '../engine/bulk.js';
 import { Meter } from '../media/medium.js';
-import type { PortSpec } from '../scenario/model.js';
+import { Payloads } from '../media/trailers.js';
+import type { MediumSpec, PortSpec } from '../scenario/model.js';
 
 export interface Transmission {
   readonly frame: Frame;
@@ -23,7 +24,13 @@ export class Tally {
   readonly meter = new Meter();
   private readonly awaited: Transmission[] = [];
 
-  constructor(private readonly stations: readonly PortSpec[]) {}
+  private readonly payloads: Payloads;
+  private readonly stations: readonly PortSpec[];
+
+  constructor(spec: MediumSpec) {
+    this.payloads = new Payloads(spec, this.meter);
+    this.stations = spec.stations;
+  }
 
   begin(sender: PortSpec, sent: Frame): Transmission {
     const frame = new Frame(sent.size);
@@ -53,8 +60,7 @@ export class Tally {
     if (index < 0 || bulk.crc32(frame, 0, frame.size) !== Crc.Residue) return;
     const [{ collided }] = this.awaited.splice(index, 1);
     if (collided) this.meter.collided--;
-    this.meter.frames++;
-    this.meter.bytes += frame.size;
+    this.payloads.count(frame);
   }
 }
 

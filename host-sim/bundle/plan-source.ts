@@ -17,6 +17,8 @@ export function valueSource(value: unknown, others?: ReadonlyMap<unknown, string
   if (value instanceof Expression) return value.source;
   const source = others?.get(value) ?? PARTS.get(value);
   if (source) return source;
+  // A plugin brings its own text.
+  if (typeof value === 'function' && 'source' in value) return String(value.source);
   if (typeof value === 'function') throw new Error(`${value.name} is in a plan but not in firmware/parts.ts`);
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null) return String(value);

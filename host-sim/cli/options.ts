@@ -28,17 +28,23 @@ export function appsOf(written: readonly string[]): Record<string, string> {
 export interface ScenarioFlags {
   seed?: number;
   set?: string[];
+  plugin?: string[];
 }
 
 /** The options of every command that reads a scenario. */
 export function withScenarioOptions(command: Command): Command {
   return command
     .option('--seed <N>', "use this seed in place of the scenario's", wholeNumber)
-    .option('--set <PATH=VALUE>', 'change a value of the scenario, as in traffic.0.size=128; repeats', collect);
+    .option('--set <PATH=VALUE>', 'change a value of the scenario, as in traffic.0.size=128; repeats', collect)
+    .option('--plugin <F>', 'your own access protocol or backoff rule; repeats', collect);
 }
 
-export async function loadOptionsOf({ seed, set = [] }: ScenarioFlags): Promise<LoadOptions> {
+export async function loadOptionsOf({ seed, set = [], plugin: plugins }: ScenarioFlags): Promise<LoadOptions> {
   const { parseAssignment, parseValue } = await import('../scenario/overrides.js');
   const pairs = set.map((text) => parseAssignment(text, '--set'));
-  return { seed, set: Object.fromEntries(pairs.map(([path, value]) => [path, parseValue(value, `--set ${path}`)])) };
+  return {
+    seed,
+    plugins,
+    set: Object.fromEntries(pairs.map(([path, value]) => [path, parseValue(value, `--set ${path}`)])),
+  };
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { properWord } from '../scenario/schema/values.js';
 import type { Path, Source } from '../scenario/source.js';
 import { choose, chooseBoard, items, linkKind } from './choices.js';
 import type { LinkKind } from './links/kind.js';
@@ -16,6 +17,9 @@ export interface NodeOptions {
   gateway?: string;
   rate?: string;
   slot?: string;
+  access?: string;
+  seats?: string;
+  hold?: string;
 }
 
 const NAME = 'the board';
@@ -28,6 +32,9 @@ const OPTIONS: Readonly<Record<string, string>> = {
   routes: '--gateway',
   rate: '--rate',
   slot: '--slot',
+  protocol: '--access',
+  seats: '--seats',
+  hold: '--hold',
 };
 
 const defined = (settings: object): object =>
@@ -73,12 +80,27 @@ function addressSettings(role: Role, ports: number, options: NodeOptions): objec
   return { ip: ips[0], mac: macs[0], gateway, promiscuous: role === 'sniffer' || undefined };
 }
 
+/** Boards with one image cannot be told their places, so they find them among this many. */
+const SEATS = 8;
+const SEATED = ['tdma', 'polling', 'token'];
+
+function accessOf({ access: protocol, slot, seats, hold }: NodeOptions, kinds: readonly LinkKind[]): object {
+  const name = String(properWord(['csma-cd', ...SEATED], protocol ?? 'csma-cd'));
+  if ((name !== 'csma-cd' || (seats ?? hold)) && !kinds.some(({ family }) => family === 'bench')) {
+    throw new InputError(
+      '--access, --seats and --hold are for a uart or manchester link: an Ethernet module does csma-cd in silicon',
+    );
+  }
+  return defined({ protocol, slot, hold, seats: seats ?? (SEATED.includes(name) ? SEATS : undefined) });
+}
+
 /** The options as a scenario whose first node is the board, so that they are checked and planned as any scenario is. */
 export function sourceFromOptions(options: NodeOptions): Source {
   const board = chooseBoard(options.board);
   const role = choose('--role', options.role ?? 'host', ROLES);
   const kinds = linksOf(role, options);
   const { slot } = options;
+  const access = accessOf(options, kinds);
   // A baud rate is usually written bare.
   const rate = options.rate?.replace(/^\s*\d+\s*$/, '$&bps');
   if ((rate ?? slot) !== undefined && !kinds.some(({ family }) => family === 'bench')) {
@@ -94,8 +116,7 @@ export function sourceFromOptions(options: NodeOptions): Source {
   };
   const links = kinds.map(({ name, family }, index) => {
     const end = `${NAME}.${index + 1}`;
-    if (family === 'bench')
-      return defined({ bus: [end], phy: name, rate, access: slot === undefined ? undefined : { slot } });
+    if (family === 'bench') return defined({ bus: [end], phy: name, rate, access });
     nodes[`peer${index + 1}`] = { type: 'switch' };
     return { cable: [end, `peer${index + 1}`] };
   });

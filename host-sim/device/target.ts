@@ -13,6 +13,7 @@ export interface TargetOptions extends NodeOptions {
   file?: string;
   node?: string;
   pin?: readonly string[];
+  plugin?: readonly string[];
 }
 
 /** One node of a checked scenario, on a board with its pins chosen. */
@@ -27,7 +28,17 @@ export interface Target {
 }
 
 /** What a scenario settles, and where. */
-const SETTLED = { role: 'type', ip: 'ip', gateway: 'gateway', mac: 'mac', rate: 'rate', slot: 'access' } as const;
+const SETTLED = {
+  role: 'type',
+  ip: 'ip',
+  gateway: 'gateway',
+  mac: 'mac',
+  rate: 'rate',
+  slot: 'access',
+  access: 'access',
+  seats: 'access',
+  hold: 'access',
+} as const;
 
 export function resolveTarget(options: TargetOptions): Target {
   if (options.file === undefined && options.node !== undefined) {
@@ -36,6 +47,11 @@ export function resolveTarget(options: TargetOptions): Target {
   const network = options.file === undefined ? fromOptions(options) : fromScenario(options.file, options);
   const node =
     options.file === undefined ? (network.nodes[0] as NodeSpec<FirmwareType>) : nodeOf(network, options.node);
+  const idle = network.plugins.find((plugin) => node.ports.every(({ link }) => link?.medium.access?.plugin !== plugin));
+  if (idle) {
+    const need = idle.kind === 'backoff' ? 'a protocol that backs off' : `the protocol ${idle.name}`;
+    throw new InputError(`--plugin: ${idle.file} would do nothing: it needs a uart or manchester link with ${need}`);
+  }
   const boardName = node.settings.board!;
   const board = BOARDS[boardName];
   const links = items(options.link);
@@ -70,7 +86,7 @@ export function blamingOptions<Result>(work: () => Result): Result {
 }
 
 function fromOptions(options: TargetOptions): NetworkSpec {
-  return blamingOptions(() => loadSource(sourceFromOptions(options)));
+  return blamingOptions(() => loadSource(sourceFromOptions(options), { plugins: options.plugin }));
 }
 
 function fromScenario(file: string, options: TargetOptions): NetworkSpec {
@@ -81,7 +97,7 @@ function fromScenario(file: string, options: TargetOptions): NetworkSpec {
     );
   }
   const source = readSource(file);
-  const node = nodeOf(loadSource(source), options.node);
+  const node = nodeOf(loadSource(source, { plugins: options.plugin }), options.node);
   const added: Record<string, string> = {};
   const add = (key: 'board' | 'nic', option: string, chosen: () => string, isGiven: boolean): void => {
     const written = node.settings[key];
@@ -104,7 +120,7 @@ function fromScenario(file: string, options: TargetOptions): NetworkSpec {
   if (modules.size > 1) throw new InputError(`a scenario's node has one kind of Ethernet module, and --link names two`);
   if (node.ports.some((port) => !port.link?.settings.phy))
     add('nic', '--link', () => [...modules][0].name, modules.size > 0);
-  return loadSource(withSettings(source, node, added));
+  return loadSource(withSettings(source, node, added), { plugins: options.plugin });
 }
 
 function withSettings(source: Source, node: NodeSpec, added: Record<string, string>): Source {

@@ -1,3 +1,4 @@
+import { addressKey } from '../../firmware/wire/control.js';
 import { Eth, EthHalf, macHead, macTail } from '../../firmware/wire/ethernet.js';
 import { Frame } from '../../firmware/wire/frame.js';
 import { copyFrame } from '../engine/bulk.js';
@@ -31,20 +32,20 @@ export class SharedMedium implements Medium {
   private readonly broken = new Set<LinkSpec | NodeSpec>();
   private readonly signals: Signal[] = [];
   private readonly spare: Signal[] = [];
-  private readonly byteTime: number;
-  private readonly preamble: number;
+  protected readonly byteTime: number;
+  protected readonly preamble: number;
   private cachedRoutes = 0;
 
   constructor(
-    private readonly world: World,
+    protected readonly world: World,
     spec: MediumSpec,
   ) {
-    this.scratch = new Frame(world.capacity);
+    this.scratch = new Frame(world.capacity + (spec.access?.trailer ?? 0));
     this.sensesCollisions = spec.kind !== 'radio';
-    this.taps = new Map(spec.stations.map((port) => [port, new Tap(world, this, port)]));
+    this.taps = new Map(spec.stations.map((port) => [port, this.createTap(port)]));
     this.impairments = new Map(spec.links.map((link) => [link, new Impairment(world.spec.seed, link)]));
     this.impaired = new Set(spec.links.filter((link) => link.settings.ber));
-    this.byteTime = (8 * SECOND) / spec.rate;
+    this.byteTime = (8 * SECOND * (spec.access?.division?.channels ?? 1)) / spec.rate;
     this.preamble = spec.access?.preamble ?? 0;
     for (const [{ mac }, tap] of this.taps) {
       if (mac.length > 0) this.byAddress.set(addressKey(macHead(mac, 0), macTail(mac, 0)), tap);
@@ -83,7 +84,7 @@ export class SharedMedium implements Medium {
   }
 
   /** How long a frame takes, with its preamble. */
-  airtime(size: number): number {
+  airtime({ size }: Frame): number {
     return this.preamble + Math.round(size * this.byteTime);
   }
 
@@ -127,12 +128,17 @@ export class SharedMedium implements Medium {
     return this.scratch;
   }
 
+  /** The constructor calls it, before a subclass has its fields. */
+  protected createTap(port: PortSpec): Tap {
+    return new Tap(this.world, this, port);
+  }
+
   private tapAt(port: PortSpec): Tap {
     return this.taps.get(port) as Tap;
   }
 
   private makeSignal(): Signal {
-    const signal = new Signal(this.world.engine, this, this.world.capacity);
+    const signal = new Signal(this.world.engine, this, this.scratch.bytes.length);
     this.signals.push(signal);
     return signal;
   }
@@ -169,10 +175,6 @@ export class SharedMedium implements Medium {
       tap.setLink(!this.broken.has(link) && (link.kind !== 'cable' || link.ends.every(isLive)));
     }
   }
-}
-
-function addressKey(head: number, tail: number): number {
-  return head * 0x10000 + tail;
 }
 
 function harm(signal: Signal, link: LinkSpec, damage: Damage): void {

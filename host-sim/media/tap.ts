@@ -15,7 +15,7 @@ export class Tap implements Phy {
   reach: Reach | null = null;
   powered = true;
   up = true;
-  private client: PhyClient | null = null;
+  protected client: PhyClient | null = null;
   /** Other stations' signals that are here now. */
   private present = 0;
   private burstStart = 0;
@@ -23,15 +23,15 @@ export class Tap implements Phy {
   private mixed = false;
   /** The station was sending or off during this burst, and makes nothing of it. */
   private deaf = false;
-  private own: Signal | null = null;
+  protected own: Signal | null = null;
   private toldCollision = false;
-  private readonly engine: Engine;
+  protected readonly engine: Engine;
   private readonly lastBit = new Alarm(() => this.finish(), Phase.SignalEnd);
   private readonly news = new Alarm(() => this.tellState(), Phase.SignalEnd);
 
   constructor(
-    private readonly world: World,
-    private readonly medium: SharedMedium,
+    protected readonly world: World,
+    protected readonly medium: SharedMedium,
     readonly port: PortSpec,
   ) {
     this.engine = world.engine;
@@ -46,7 +46,7 @@ export class Tap implements Phy {
     const signal = this.medium.launch(this, frame);
     this.own = signal;
     this.toldCollision = false;
-    this.engine.after(this.lastBit, this.medium.airtime(frame.size));
+    this.engine.after(this.lastBit, this.medium.airtime(frame));
     this.world.watcher?.transmissionStarted(this.engine.now, this.port, frame);
     if (this.present > 0) this.meet();
   }
@@ -126,7 +126,7 @@ export class Tap implements Phy {
   }
 }
 
-function applyDamage(signal: Signal, last: Leg, frame: Frame): 'intact' | 'damaged' | 'lost' {
+export function applyDamage(signal: Signal, last: Leg, frame: Frame): 'intact' | 'damaged' | 'lost' {
   let fate: 'intact' | 'damaged' = 'intact';
   for (let leg: Leg | null = last; leg; leg = leg.before) {
     const damage = signal.damage?.get(leg.link);

@@ -28,3 +28,7 @@ export function ethernetTiming(rate: number): Timing {
 export function duplexFrameTime(size: number, rate: number): number {
   return bitTimes(PREAMBLE_BITS + 8 * size + GAP_BITS, rate);
 }
+
+/** What control frames take on a simulated medium, as in 802.11. On the bench wire they take all their 64 bytes. */
+export const RTS_BYTES = 20;
+export const SHORT_CONTROL = 14;

@@ -88,6 +88,7 @@ function arpSettings(network: NetworkSpec, node: IpNodeSpec, port: PortSpec): Ar
     size,
     ttl,
     retry: arpRetry(network, node),
+    jitter: port.link?.medium.access?.losesBroadcasts ? Math.floor(arpRetry(network, node) / 4) : undefined,
     tries: arp.tries ?? DEFAULTS.arp.tries,
     held: sizes.held,
     entries,

@@ -1,5 +1,6 @@
 import { Drop } from '../../firmware/core/drops.js';
-import { Note } from '../../firmware/core/observer.js';
+import { AccessStep, Note } from '../../firmware/core/observer.js';
+import { ControlHalf, isControl } from '../../firmware/wire/control.js';
 import { Eth, EtherType, typeOffset, vlanId } from '../../firmware/wire/ethernet.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 import { Ip } from '../../firmware/wire/ipv4.js';
@@ -13,6 +14,9 @@ import { DROP_REASONS } from './collect.js';
 import type { ReportEvent } from './types.js';
 
 type Details = Pick<ReportEvent, 'event'> & Record<string, unknown>;
+
+const ACCESS_STEPS = ['nav', 'lead', 'step-back', 'skip', 'seat'];
+const CONTROLS = ['unknown', 'ack', 'rts', 'cts', 'token', 'poll', 'done', 'beacon'];
 
 /** What a note means, as an event's name and fields. */
 export function describeNote(note: Note, first: number, second: number): Details {
@@ -39,6 +43,11 @@ export function describeNote(note: Note, first: number, second: number): Details
       return { event: 'port-state', state: PORT_STATES[first] };
     case Note.Routed:
       return { event: 'route', out: first, via: formatIp(second) };
+    case Note.Access:
+      return {
+        event: ACCESS_STEPS[first],
+        ...(first === AccessStep.Nav ? { for: second / SECOND } : { seat: second }),
+      };
   }
 }
 
@@ -48,6 +57,7 @@ function frameDetails(frame: Frame): Record<string, unknown> {
   const shift = offset - Eth.Type;
   const type = view.getUint16(offset);
   const details: Record<string, unknown> = { src: formatMac(bytes, Eth.Source), dst: formatMac(bytes), size, type };
+  if (isControl(frame)) details.control = CONTROLS.at(frame.halves[ControlHalf.Kind]) ?? CONTROLS[0];
   if (shift > 0) details.vlan = vlanId(frame, Eth.Type);
   if (type === EtherType.Ipv4 && size >= Ip.Payload + shift) {
     details.srcIp = formatIp(view.getInt32(Ip.Source + shift));

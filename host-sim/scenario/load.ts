@@ -1,3 +1,4 @@
+import { loadPlugins } from '../access/plugin.js';
 import type { NetworkSpec } from './model.js';
 import { withOverrides, type Overrides } from './overrides.js';
 import { resolve } from './resolve.js';
@@ -12,6 +13,8 @@ export interface LoadOptions {
   seed?: number;
   /** Values to put in first, by path: `{ 'traffic.0.size': 128 }`. */
   set?: Overrides;
+  /** Files with an access protocol or a backoff rule of the user's own. They are run as code. */
+  plugins?: readonly string[];
 }
 
 export function readSource(input: ScenarioInput): Source {
@@ -19,8 +22,8 @@ export function readSource(input: ScenarioInput): Source {
   return 'text' in input ? sourceFromText(input.text, input.file ?? 'scenario') : sourceFromData(input);
 }
 
-export function loadSource(source: Source, { seed, set }: LoadOptions = {}): NetworkSpec {
-  return resolve(withOverrides(source, seed === undefined ? (set ?? {}) : { ...set, seed }));
+export function loadSource(source: Source, { seed, set, plugins }: LoadOptions = {}): NetworkSpec {
+  return resolve(withOverrides(source, seed === undefined ? (set ?? {}) : { ...set, seed }), loadPlugins(plugins));
 }
 
 export function loadScenario(input: ScenarioInput, options: LoadOptions = {}): NetworkSpec {

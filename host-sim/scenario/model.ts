@@ -1,5 +1,6 @@
 import type { Part } from '../../firmware/core/assemble.js';
 import type { PortContext } from '../../firmware/core/runtime.js';
+import type { Plugin } from '../access/plugin.js';
 import type { MacAddress } from '../addresses.js';
 import type { Refuse } from './check.js';
 import type { Directory } from './directory.js';
@@ -81,6 +82,9 @@ export interface MediumSpec {
 export interface AccessChoice {
   readonly settings: AccessSettings;
   pathOf(key: keyof AccessSettings): Path;
+  /** The size of the scenario's largest frame; undefined if its text does not tell. */
+  readonly largest: number | undefined;
+  readonly plugins: readonly Plugin[];
 }
 
 /** How a medium is shared. */
@@ -92,6 +96,16 @@ export interface Access {
   readonly slot?: number;
   /** About how long a frame of this size keeps the medium, with its overhead. ARP and ping timers follow it. */
   frameTime(size: number): number;
+  /** How long a station may have to wait for its turn, where there are turns. */
+  readonly round?: number;
+  /** The bytes that follow each data frame on the medium. */
+  readonly trailer?: number;
+  /** Whether a broadcast can collide and not be sent again. */
+  readonly losesBroadcasts?: boolean;
+  /** Into how many bands or codes the medium is divided. */
+  readonly division?: { readonly kind: 'bands' | 'codes'; readonly channels: number };
+  /** The user's file that has a part in it. */
+  readonly plugin?: Plugin;
   /** The state machine of one station. */
   layer(port: PortSpec): Layer;
   readonly warnings: readonly string[];
@@ -140,5 +154,6 @@ export interface NetworkSpec {
   readonly expect: Readonly<Record<string, Expected>>;
   /** How long a frame of this size takes on the slowest medium. */
   readonly slowestFrameTime: (size: number) => number;
+  readonly plugins: readonly Plugin[];
   readonly refuse: Refuse;
 }

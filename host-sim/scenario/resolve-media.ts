@@ -5,10 +5,16 @@ import { formatRate } from '../units.js';
 import type { Refuse } from './check.js';
 import { isType, type AccessChoice, type LinkSpec, type MediumSpec, type NodeSpec } from './model.js';
 import type { AccessSettings } from './schema/access.js';
+import { properWord } from './schema/values.js';
 import type { Path } from './source.js';
 
 /** Joins the links that hubs connect, and settles how each medium is shared. */
-export function resolveMedia(links: readonly LinkSpec[], general: AccessSettings, refuse: Refuse): MediumSpec[] {
+export function resolveMedia(
+  links: readonly LinkSpec[],
+  general: AccessSettings,
+  rest: Pick<AccessChoice, 'largest' | 'plugins'>,
+  refuse: Refuse,
+): MediumSpec[] {
   const media: MediumSpec[] = [];
   const placed = new Set<LinkSpec>();
   for (const first of links) {
@@ -21,7 +27,8 @@ export function resolveMedia(links: readonly LinkSpec[], general: AccessSettings
       link.medium = medium;
       placed.add(link);
     }
-    const choice = choose(joined, general, refuse);
+    const isMeant = !isChipCable(first) || properWord(['csma-cd'], general.protocol ?? 'csma-cd') === 'csma-cd';
+    const choice = { ...choose(joined, isMeant ? general : {}, refuse), ...rest };
     checkUdpPorts(medium, choice.settings.protocol, refuse);
     if (medium.kind !== 'duplex') medium.access = resolveAccess(medium, choice, refuse);
     else if (first.settings.access) {
@@ -38,6 +45,11 @@ function kindOf(link: LinkSpec): MediumSpec['kind'] {
   if (link.kind === 'bus') return link.settings.phy ? 'bench' : 'wire';
   const half = link.ends.some(({ port }) => isType(port.node, 'hub') || wantsHalfDuplex(port));
   return (link.settings.duplex ?? (half ? 'half' : 'full')) === 'half' ? 'wire' : 'duplex';
+}
+
+/** A cable that is shared only because a chip at its end is half duplex. Another protocol is not meant for it. */
+function isChipCable({ kind, settings, ends }: LinkSpec): boolean {
+  return kind === 'cable' && !settings.duplex && !ends.some(({ port }) => isType(port.node, 'hub'));
 }
 
 function joinedByHubs(first: LinkSpec, refuse: Refuse): LinkSpec[] {
@@ -75,7 +87,11 @@ function checkHubLink(link: LinkSpec, first: LinkSpec, hub: NodeSpec, refuse: Re
 }
 
 /** A link's settings go before the scenario's, which do not count if the link names another protocol. */
-function choose(links: readonly LinkSpec[], general: AccessSettings, refuse: Refuse): AccessChoice {
+function choose(
+  links: readonly LinkSpec[],
+  general: AccessSettings,
+  refuse: Refuse,
+): Pick<AccessChoice, 'settings' | 'pathOf'> {
   const own: Record<string, unknown> = {};
   const paths = new Map<string, Path>();
   for (const link of links) {

@@ -1,3 +1,5 @@
+import { largestFrame } from '../access/largest.js';
+import type { Plugin } from '../access/plugin.js';
 import { duplexFrameTime } from '../media/timing.js';
 import { nanoseconds } from '../units.js';
 import { checkShape, refuser } from './check.js';
@@ -12,7 +14,7 @@ import { resolveTraffic } from './resolve-traffic.js';
 import type { Source } from './source.js';
 
 /** Checks a scenario and works out the network that it describes. */
-export function resolve(source: Source): NetworkSpec {
+export function resolve(source: Source, plugins: readonly Plugin[] = []): NetworkSpec {
   const scenario = checkShape(source);
   const refuse = refuser(source);
   const directory = new Directory(scenario.nodes, refuse);
@@ -30,7 +32,8 @@ export function resolve(source: Source): NetworkSpec {
     node.ports.sort((a, b) => a.number - b.number);
   }
   resolveAddresses(nodes, refuse);
-  const media = resolveMedia(links, scenario.access ?? {}, refuse);
+  const largest = largestFrame(scenario.traffic ?? [], nodes);
+  const media = resolveMedia(links, scenario.access ?? {}, { largest, plugins }, refuse);
   const duration = scenario.duration && nanoseconds(scenario.duration, links.at(0)?.rate ?? DEFAULTS.wire.rate);
   return {
     file: source.file,
@@ -44,6 +47,7 @@ export function resolve(source: Source): NetworkSpec {
     faults: resolveFaults(scenario.faults ?? [], directory, byName, refuse),
     expect: scenario.expect ?? {},
     slowestFrameTime: slowestOf(media),
+    plugins,
     refuse,
   };
 }
@@ -54,8 +58,11 @@ export function frameTimeOn(medium: MediumSpec, size: number): number {
 
 function slowestOf(media: readonly MediumSpec[]): (size: number) => number {
   const known = new Map<number, number>();
+  // Timers allow for many frames, and need allow for only a quarter as many rounds.
+  const timeOn = (medium: MediumSpec, size: number): number =>
+    Math.max(frameTimeOn(medium, size), Math.ceil((medium.access?.round ?? 0) / 4));
   return (size) => {
-    const time = known.get(size) ?? media.reduce((most, medium) => Math.max(most, frameTimeOn(medium, size)), 0);
+    const time = known.get(size) ?? media.reduce((most, medium) => Math.max(most, timeOn(medium, size)), 0);
     known.set(size, time);
     return time;
   };

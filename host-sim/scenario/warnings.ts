@@ -1,4 +1,5 @@
 import { Eth } from '../../firmware/wire/ethernet.js';
+import { unusedPlugins } from '../access/custom.js';
 import { formatIp, formatMac } from '../addresses.js';
 import { SECOND, nanoseconds } from '../units.js';
 import { describeLoop } from './loops.js';
@@ -11,6 +12,7 @@ export function scenarioWarnings(network: NetworkSpec, loop: readonly string[] |
   const unlinked = network.nodes.filter((node) => node.ports.every((port) => !port.link)).map((node) => node.name);
   return [
     ...network.media.flatMap((medium) => medium.access?.warnings ?? []),
+    ...unusedPlugins(network),
     ...overloads(network),
     ...(loop
       ? [`a loop without spanning tree: ${describeLoop(loop)}. Set "stp: true" on each, or take a link out`]

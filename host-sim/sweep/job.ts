@@ -1,3 +1,4 @@
+import { loadPlugins } from '../access/plugin.js';
 import { readSource, type ScenarioInput } from '../scenario/load.js';
 import type { NetworkSpec } from '../scenario/model.js';
 import { withOverrides, type Overrides } from '../scenario/overrides.js';
@@ -9,6 +10,7 @@ export interface Base {
   /** Never a path: a file is read once, so that a pipe works and a change to it meanwhile does no harm. */
   readonly scenario: Exclude<ScenarioInput, string>;
   readonly set: Overrides;
+  readonly plugins?: readonly string[];
 }
 
 export interface Job {
@@ -18,11 +20,12 @@ export interface Job {
 
 export type Loader = (job: Job) => NetworkSpec;
 
-export function loaderFor({ scenario, set }: Base): Loader {
+export function loaderFor({ scenario, set, plugins: files }: Base): Loader {
+  const plugins = loadPlugins(files);
   const source = withOverrides(readSource(scenario), set);
   return ({ values, seed }) => {
     // A later path may reach into the value of an earlier one, and must not change it for the other runs.
     const varied = withOverrides(source, structuredClone(values), '--vary');
-    return resolve(seed === undefined ? varied : withOverrides(varied, { seed }));
+    return resolve(seed === undefined ? varied : withOverrides(varied, { seed }), plugins);
   };
 }

@@ -27,7 +27,7 @@ export function planSweep(input: ScenarioInput, options: SweepOptions): SweepPla
   const { vary = {}, seeds = 1, seed, set = {}, shard: [part, parts] = [1, 1] } = options;
   checkCounts(options);
   const scenario = typeof input === 'string' ? { text: readText(input), file: input } : input;
-  const base = { scenario, set: seed === undefined ? set : { ...set, seed } };
+  const base = { scenario, set: seed === undefined ? set : { ...set, seed }, plugins: options.plugins };
   const load = loaderFor(base);
   const combinations = combine(vary);
   const first = load({ values: combinations[0] });

@@ -1,6 +1,7 @@
 import { Drop } from '../../core/drops.js';
 import type { PortContext } from '../../core/runtime.js';
 import { Bench, headerSize, initHeader, resync } from '../../line/bench-frame.js';
+import { Trailer } from '../../wire/control.js';
 import { Eth } from '../../wire/ethernet.js';
 import { Frame } from '../../wire/frame.js';
 import type { Uart } from './uart.js';
@@ -33,7 +34,7 @@ export abstract class Deframer {
     this.size = 0;
     this.uart = uart;
     this.wanted = false;
-    this.inbound = new Frame(context.capacity);
+    this.inbound = new Frame(context.capacity + Trailer.Size);
     this.headerGot = 0;
     this.header = new Frame(Bench.HeaderSize);
     this.ownHeader = new Frame(Bench.HeaderSize);
@@ -106,7 +107,7 @@ export abstract class Deframer {
     const own = this.header.words[1] === this.ownHeader.words[1] && this.header.bytes[3] === this.ownHeader.bytes[3];
     this.headerGot = this.got = 0;
     this.size = size;
-    this.wanted = !own && size <= this.context.capacity;
+    this.wanted = !own && size <= this.context.capacity + Trailer.Size;
     if (this.spoiled) this.countSpoiled();
     this.headerFound(own);
   }
@@ -115,7 +116,7 @@ export abstract class Deframer {
     const size = this.size;
     this.size = 0;
     this.inbound.size = size;
-    if (size > this.context.capacity) this.drop(Drop.Oversize);
+    if (size > this.context.capacity + Trailer.Size) this.drop(Drop.Oversize);
     this.frameEnded(this.wanted);
   }
 

@@ -1,0 +1,141 @@
+import type { Phy, Timer } from '../core/contracts.js';
+import type { PortContext } from '../core/runtime.js';
+import type { Frame } from '../wire/frame.js';
+import { Contention } from './contender.js';
+import { Reserver, type ReserverSettings } from './reserver.js';
+
+export interface CsmaCaSettings extends ReserverSettings {
+  readonly difs: number;
+  readonly cwMin: number;
+  readonly cwMax: number;
+}
+
+const enum Count {
+  /** No backoff is under way. */
+  None = -1,
+  /** A signal is noticed a tenth of a slot after it arrives, so stations that pick the same slot always collide. */
+  SensingShare = 10,
+  MostDoublings = 20,
+}
+
+/**
+ * The distributed coordination function of IEEE 802.11. An answer comes after SIFS, and counts as missing if none has
+ * begun by `timeout`, which is PIFS and the way there and back. New frames wait for DIFS, and then for a backoff that
+ * counts only silent slots. Every frame is followed by a backoff, whether or not another waits.
+ */
+export class CsmaCa extends Reserver<CsmaCaSettings> {
+  /** Slots still to wait. */
+  private slots: number;
+  private isCounting: boolean;
+  /** When the first of those slots begins. */
+  private countFrom: number;
+  private readonly countdown: Timer;
+  /** The frame found the medium silent, and needs a backoff only if that ends before DIFS does. */
+  private isUndrawn: boolean;
+  /** A signal began within the time-out, and may be the answer. */
+  private isListening: boolean;
+
+  constructor(context: PortContext, phy: Phy, settings: CsmaCaSettings) {
+    super(context, phy, settings);
+    this.slots = Count.None;
+    this.isCounting = false;
+    this.countFrom = 0;
+    this.countdown = this.platform.timer(() => this.countEnded());
+    this.isUndrawn = false;
+    this.isListening = false;
+  }
+
+  override carrierChanged(present: boolean): void {
+    super.carrierChanged(present);
+    if (present) return this.freeze();
+    // The frame is handed over after this call, and stops the timer if it is the answer.
+    if (this.isListening) this.timer.start(0);
+    this.isListening = false;
+    this.resume();
+  }
+
+  protected contend(): void {
+    this.state = Contention.Deferring;
+    if (this.slots === Count.None) {
+      const isBusy = this.carrier || this.answering || this.platform.now() < this.nav;
+      this.slots = isBusy ? this.draw() : 0;
+      this.isUndrawn = !isBusy;
+    }
+    this.resume();
+  }
+
+  protected override backOff(): void {
+    this.slots = this.draw();
+    this.contend();
+  }
+
+  protected override window(): number {
+    const settings = this.settings;
+    return Math.min((settings.cwMin + 1) * (1 << Math.min(this.attempt, Count.MostDoublings)), settings.cwMax + 1);
+  }
+
+  protected override finish(isDelivered: boolean): void {
+    this.attempt = 0;
+    this.slots = this.draw();
+    this.resume();
+    super.finish(isDelivered);
+  }
+
+  protected override expired(): void {
+    this.isListening = this.carrier && this.state !== Contention.Cleared;
+    if (!this.isListening) super.expired();
+  }
+
+  protected override transmit(frame: Frame): void {
+    this.freeze();
+    super.transmit(frame);
+  }
+
+  protected override sent(isData: boolean): void {
+    super.sent(isData);
+    this.resume();
+  }
+
+  protected afterRts(size: number): number {
+    return this.settings.answerTime + this.afterCts(size);
+  }
+
+  protected override reserve(time: number): void {
+    super.reserve(time);
+    this.freeze();
+    this.resume();
+  }
+
+  protected override restart(up: boolean): void {
+    this.countdown.stop();
+    this.slots = Count.None;
+    this.isCounting = this.isListening = this.isUndrawn = false;
+    super.restart(up);
+  }
+
+  private resume(): void {
+    if (this.slots === Count.None || this.isCounting || this.carrier || this.sending) return;
+    const now = this.platform.now();
+    this.isCounting = true;
+    this.countFrom = Math.max(now, Math.max(this.quietAt, this.nav) + this.settings.difs);
+    this.countdown.start(this.countFrom - now + this.slots * this.settings.slot);
+  }
+
+  private freeze(): void {
+    if (!this.isCounting) return;
+    const slot = this.settings.slot;
+    const passed = Math.floor((this.platform.now() + Math.floor(slot / Count.SensingShare) - this.countFrom) / slot);
+    if (passed >= this.slots && this.carrier) return;
+    this.countdown.stop();
+    this.isCounting = false;
+    if (this.isUndrawn) this.slots = this.draw();
+    else if (passed > 0) this.slots = Math.max(0, this.slots - passed);
+    this.isUndrawn = false;
+  }
+
+  private countEnded(): void {
+    this.isCounting = this.isUndrawn = false;
+    this.slots = Count.None;
+    if (this.state === Contention.Deferring) this.open();
+  }
+}

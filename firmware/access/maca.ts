@@ -1,0 +1,52 @@
+import type { Phy } from '../core/contracts.js';
+import type { PortContext } from '../core/runtime.js';
+import type { Frame } from '../wire/frame.js';
+import { Contention } from './contender.js';
+import { Reserver, type ReserverSettings } from './reserver.js';
+
+const enum Window {
+  Least = 8,
+  Doublings = 7,
+}
+
+/**
+ * Karn's MACA. It does not sense the carrier, which says nothing of what the receiver hears. An overheard RTS silences
+ * a station only until the CTS, so one that hears no CTS is free to send; an overheard CTS silences it for the data.
+ */
+export class Maca extends Reserver<ReserverSettings> {
+  /** The end of the frame that this station has invited with a CTS. */
+  private invitedUntil: number;
+
+  constructor(context: PortContext, phy: Phy, settings: ReserverSettings) {
+    super(context, phy, settings);
+    this.invitedUntil = 0;
+  }
+
+  protected override begin(): void {
+    this.backOff();
+  }
+
+  protected contend(): void {
+    const wait = Math.max(this.nav, this.invitedUntil) - this.platform.now();
+    if (wait > 0) this.wait(Contention.Waiting, wait + this.draw() * this.settings.slot);
+    else this.open();
+  }
+
+  protected override window(): number {
+    return Window.Least << Math.min(this.attempt, Window.Doublings);
+  }
+
+  protected afterRts(): number {
+    return this.settings.timeout;
+  }
+
+  /** With no carrier sense, the silence must also cover the data's way here. */
+  protected override afterCts(size: number): number {
+    return super.afterCts(size) + this.settings.timeout - this.settings.answerTime;
+  }
+
+  protected override grant(rts: Frame, size: number): void {
+    super.grant(rts, size);
+    this.invitedUntil = this.platform.now() + this.settings.answerTime + this.afterCts(size);
+  }
+}
