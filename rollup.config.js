@@ -9,8 +9,8 @@ const styleSheet = {
   },
 };
 
-// The script and style that `sim --html` puts into its page. Board images are bundled by host-sim/bundle.
-export default {
+// The script and style that `sim --html` puts into its page.
+const viewer = {
   input: '.cache/viewer/report/html/browser/main.js',
   output: { file: 'dist/viewer/viewer.js', format: 'iife' },
   plugins: [nodeResolve(), styleSheet],
@@ -20,3 +20,16 @@ export default {
     if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
   },
 };
+
+// The image of `etherling build --board pico --link enc28j60`. What Espruino needs of rollup is in host-sim/bundle.
+async function image() {
+  const { rollupOptions } = await import('./dist/host-sim/bundle/bundle.js');
+  const { imageSource, planOf } = await import('./dist/host-sim/device/image-source.js');
+  const { resolveTarget } = await import('./dist/host-sim/device/target.js');
+  const target = resolveTarget({ board: 'pico', link: ['enc28j60'] });
+  const options = rollupOptions(...imageSource(target, planOf(target)));
+  return { ...options, output: { ...options.output, file: 'dist/etherling-host-pico.js' } };
+}
+
+// `rollup -c` is part of `npm run build`; `rollup -c --configImage` comes after it.
+export default ({ configImage }) => (configImage ? image() : viewer);

@@ -6,7 +6,9 @@ import type { PingResult } from '../firmware/protocols/pinger.js';
 import { Row } from './monitor-rows.js';
 
 interface Node {
-  readonly ports: readonly Pick<IpPort, 'number' | 'up' | 'macHead' | 'macTail' | 'ip' | 'mask'>[];
+  readonly ports: readonly (Pick<IpPort, 'number' | 'up' | 'macHead' | 'macTail' | 'ip' | 'mask'> & {
+    state?: number;
+  })[];
 }
 
 /**
@@ -32,7 +34,9 @@ export function report<Role extends Node>(
     runtime.lateCollisions,
   ]);
   runtime.drops.forEach((count, reason) => count && row([Row.Drops, reason, count]));
-  node.ports.forEach((port) => row([Row.Port, port.number, +port.up, port.macHead, port.macTail, port.ip, port.mask]));
+  node.ports.forEach((port) =>
+    row([Row.Port, port.number, +port.up, port.macHead, port.macTail, port.ip, port.mask, port.state!]),
+  );
   if (!eachEntry) return;
   eachEntry(
     node,

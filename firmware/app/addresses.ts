@@ -29,3 +29,9 @@ export function macFrom(text: string): number[] {
 export function ipFrom(text: string): number {
   return text === 'broadcast' ? -1 : bytesOf(text, '.', 10, 4).reduce((ip, byte) => (ip << 8) | byte, 0);
 }
+
+/** @allocates an error */
+export function udpPort(port: number): number {
+  if (!port || port !== (port & 0xffff)) throw new Error(JSON.stringify(port) + ' is not a port from 1 to 65535');
+  return port;
+}

@@ -5,9 +5,22 @@ import type { IpPort } from '../nodes/ip-port.js';
 import type { Switch } from '../nodes/switch.js';
 import { Outcome } from '../protocols/interface.js';
 import { PingResult } from '../protocols/pinger.js';
+import type { Udp, UdpListener } from '../protocols/udp.js';
 import { Eth, EthHalf, macHead, macTail, writeMac } from '../wire/ethernet.js';
-import { ipFrom, ipText, macFrom, macText } from './addresses.js';
-import type { AppHost, AppTimer, ArpEntry, Counters, Data, PingAnswer, ReceivedFrame, TableEntry } from './api.js';
+import { Ip } from '../wire/ipv4.js';
+import { UdpField } from '../wire/udp.js';
+import { ipFrom, ipText, macFrom, macText, udpPort } from './addresses.js';
+import type {
+  AppHost,
+  AppTimer,
+  ArpEntry,
+  Counters,
+  Data,
+  Datagram,
+  PingAnswer,
+  ReceivedFrame,
+  TableEntry,
+} from './api.js';
 import { eachNeighbour, eachStation } from './tables.js';
 import { TimerSlot } from './timers.js';
 
@@ -133,6 +146,34 @@ export class Net {
         },
       };
     });
+  }
+
+  /** From the same port unless told. False if it was dropped, and a counter says why. @allocates the bytes */
+  sendUdp(ip: string, port: number, data: Data, fromPort?: number): boolean {
+    const stack = this.stack();
+    const frame = stack.scratch;
+    const bytes = this.bytesOf(data);
+    if (UdpField.Payload + bytes.length <= frame.bytes.length) frame.bytes.set(bytes, UdpField.Payload);
+    return (
+      (stack.udp as Udp).send(frame, udpPort(fromPort || port), ipFrom(ip), udpPort(port), bytes.length) !==
+      Outcome.Dropped
+    );
+  }
+
+  /** @allocates a listener */
+  onUdp(port: number, callback: (datagram: Datagram) => void): void {
+    const listener: UdpListener = {
+      /** @allocates a copy */
+      datagramReceived: (frame, _link, length) =>
+        this.guard(callback, {
+          from: ipText(frame.view.getInt32(Ip.Source)),
+          fromPort: frame.view.getUint16(UdpField.SourcePort),
+          data: new Uint8Array(frame.bytes.subarray(UdpField.Payload, UdpField.Payload + length)),
+        }),
+    };
+    if (!(this.stack().udp as Udp).listen(udpPort(port), listener)) {
+      throw new Error('port ' + port + ' is taken, or no socket is free');
+    }
   }
 
   /** @allocates the answer */

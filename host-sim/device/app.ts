@@ -1,10 +1,12 @@
 import type { Net, NetSettings } from '../../firmware/app/net.js';
+import type { Plan } from '../../firmware/core/assemble.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
 import { Icmp } from '../../firmware/wire/ipv4.js';
 import { parse, visit } from '../bundle/syntax.js';
 import { compileUserCode, type UserCode } from '../bundle/user-code.js';
 import { InputError } from '../errors.js';
 import { pingTimeout } from '../plan/ip-port.js';
+import { withUdp } from '../plan/ip-services.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import { isType, type NetworkSpec, type NodeSpec } from '../scenario/model.js';
 import { readText } from '../scenario/text.js';
@@ -15,6 +17,11 @@ export type AppNet = Omit<Net, 'pingEnded' | 'guard' | 'busy'>;
 export function netSettings(network: NetworkSpec, node: NodeSpec): NetSettings {
   const size = Icmp.Data + DEFAULTS.ping.data + Eth.FcsSize;
   return { pingTimeout: isType(node, 'host', 'router') ? pingTimeout(network, node, size) : 0 };
+}
+
+/** The node's plan with what the app needs added. */
+export function planWithApp(plan: Plan, node: NodeSpec, app: App | undefined): Plan {
+  return app && /\b(send|on)Udp\b/.test(app.code) && isType(node, 'host', 'router') ? withUdp(plan) : plan;
 }
 
 /** A script that runs once at start-up, with `net` in scope. */

@@ -3,7 +3,7 @@ import { bundle } from '../bundle/bundle.js';
 import { InputError, withFile } from '../errors.js';
 import { checkOutputs } from '../outputs.js';
 import { isType } from '../scenario/model.js';
-import { loadApp } from './app.js';
+import { loadApp, planWithApp } from './app.js';
 import { imageSource, planOf, unwritten } from './image-source.js';
 import { WORKING_BLOCKS, estimateBlocks } from './memory.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
@@ -33,7 +33,7 @@ export async function buildImage(options: ImageOptions): Promise<Image> {
   const { board, role } = target;
   if (role === 'sniffer' && options.app !== undefined) throw new InputError('a sniffer runs no app: use --role host');
   const app = options.app === undefined ? undefined : loadApp(options.app);
-  const plan = planOf(target);
+  const plan = planWithApp(planOf(target), target.node, app);
   const { code } = await bundle(...imageSource(target, plan, app, options.seed));
   if (code.length + FILE_HEADER > board.storageBytes) {
     throw new InputError(

@@ -8,7 +8,7 @@ import type { World } from '../network/world.js';
 import type { Report } from '../report/types.js';
 import { hasFirmware } from '../scenario/model.js';
 import { SECOND, formatTime } from '../units.js';
-import { loadApp, netSettings, type App } from './app.js';
+import { loadApp, netSettings, planWithApp, type App } from './app.js';
 
 /** How long a run without a duration waits for an app's timers. */
 const PATIENCE = 10 * SECOND;
@@ -50,6 +50,7 @@ function install(node: SimNode, app: App, log: Log): void {
     toBytes: (text) => Buffer.from(text, 'latin1'),
     toText: (bytes) => Buffer.from(Uint8Array.from(bytes)).toString('latin1'),
   };
+  node.plan = planWithApp(node.plan, spec, app);
   node.startListeners.push((firmware) => {
     const net = new Net(firmware.runtime, firmware.node as IpNode, netSettings(world.spec, spec), host);
     // Under an ideal port it is the wire that counts, not a driver.

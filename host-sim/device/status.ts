@@ -3,6 +3,7 @@ import { DROP_NAMES } from '../../firmware/core/drops.js';
 import { NicTime } from '../../firmware/drivers/spi-nic.js';
 import { formatIp, formatSplitMac } from '../addresses.js';
 import { Failure } from '../errors.js';
+import { PORT_STATES, type PortStateName } from '../network/inspect.js';
 import { table } from '../report/table.js';
 import { SECOND, formatTime } from '../units.js';
 import { MONITOR } from './image-source.js';
@@ -16,6 +17,8 @@ export interface PortStatus {
   link: string;
   /** A driver takes its link to be up until the chip has had time to find one. */
   state: 'up' | 'down' | 'starting';
+  /** On a switch with VLANs or spanning tree. */
+  tree?: PortStateName;
   mac: string;
   /** Null without one. */
   ip: string | null;
@@ -62,10 +65,11 @@ export async function readStatus(session: Session): Promise<Status> {
     role,
     board,
     uptime: uptime / SECOND,
-    ports: rows(Row.Port).map(([port, up, head, tail, ip, mask], index) => ({
+    ports: rows(Row.Port).map(([port, up, head, tail, ip, mask, tree], index) => ({
       port,
       link: links[index],
       state: !up ? 'down' : uptime < NicTime.Patience && isModule(links[index]) ? 'starting' : 'up',
+      tree: PORT_STATES[tree],
       mac: formatSplitMac(head, tail),
       ip: ip ? formatIp(ip) : null,
       prefix: ip ? Math.clz32(~mask) : null,
@@ -93,7 +97,13 @@ export const VIEWS = {
     titled(
       'Ports',
       ['port', 'link', 'state', 'mac', 'ip'],
-      ports.map(({ port, link, state, mac, ip, prefix }) => [port, link, state, mac, ip ? `${ip}/${prefix}` : 'none']),
+      ports.map(({ port, link, state, tree, mac, ip, prefix }) => [
+        port,
+        link,
+        tree && state === 'up' ? `up, ${tree}` : state,
+        mac,
+        ip ? `${ip}/${prefix}` : 'none',
+      ]),
     ),
   counters: ({ counters, drops }) =>
     titled(

@@ -28,7 +28,8 @@ export class SimNode implements Observer {
   processor!: Processor;
   /** How often it has been started. */
   boots = 0;
-  readonly plan: Plan;
+  /** An app may add to it before the first start. */
+  plan: Plan;
   /** Each is called after every start, as part of it. */
   readonly startListeners: ((firmware: Firmware) => void)[] = [];
   /** Sees each frame that the firmware takes. */

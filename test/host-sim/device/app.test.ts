@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadApp } from '../../../host-sim/device/app.js';
 import { buildImage } from '../../../host-sim/device/image.js';
-import { etherling, lacksInterpreter, scratchFolder } from '../../support/outside.js';
+import { simulate } from '../../../host-sim/index.js';
+import { etherling, lacksInterpreter, root, scratchFolder } from '../../support/outside.js';
 import { run } from '../../support/scenario.js';
 import { WiredBoard } from './wired.js';
 
@@ -32,6 +33,25 @@ describe('an app on a simulated node', () => {
     });
     expect(logOf(report)).toEqual(['A: true false', 'B: 02:00:00:00:00:01 true 34997 46 hello']);
     expect(report.nodes.A.drops.oversize).toBe(1);
+  });
+
+  it('sends the readings of the example to a PC over UDP', () => {
+    const example = (name) => join(root, 'examples/apps', name);
+    const apps = { sensor: example('readings.js'), pc: example('listener.ts') };
+    const { log, ok } = simulate(example('readings.yaml'), { apps });
+    expect(ok).toBe(true);
+    expect(log.map(({ text }) => text)).toEqual(
+      [1, 2, 3, 4, 5].map((n) => expect.stringContaining(`192.168.1.50 says {"n":${n},"celsius":21`)),
+    );
+  });
+
+  it('answers a datagram, and drops one that is too long', () => {
+    const report = runApps({
+      A: `net.onUdp(4000, ({ from, fromPort, data }) => net.log(from, fromPort, data.length));
+          net.log(net.sendUdp('10.0.0.2', 7, new Uint8Array(1472), 4000), net.sendUdp('10.0.0.2', 7, new Uint8Array(2000)));`,
+      B: `net.onUdp(7, ({ from, fromPort, data }) => net.sendUdp(from, fromPort, data, 7));`,
+    });
+    expect(logOf(report)).toEqual(['A: true false', 'A: 10.0.0.2 7 1472']);
   });
 
   it('pings, and reads tables and counters', () => {
@@ -81,6 +101,7 @@ describe('an app on a simulated node', () => {
     ['A', `\n\nnet.ping('10.0.0', () => {});`, /app\.ts:3:\d+: .*"10\.0\.0" is not an IP address/],
     ['A', `net.every(() => {}, 5);`, /milliseconds.*and then a function/],
     ['S', `net.sendFrame('broadcast', 1, '');`, /a switch has no address/],
+    ['A', `net.onUdp(70000, () => {});`, /70000 is not a port/],
     ['Z', '', /unknown node "Z"/],
   ])('on %s, stops the run with the place of an error in %j', (node, text, message) => {
     expect(() => runApps({ [node]: text })).toThrow(message);
@@ -155,6 +176,18 @@ describe.skipIf(lacksInterpreter())('an app in an image on the real interpreter'
 
   it('gets the same from modern TypeScript', async () => {
     expect(await runOnBoard(MODERN)).toEqual(MODERN_RESULTS);
+  });
+
+  it('sends and receives datagrams', async () => {
+    const board = new WiredBoard({ B10: 'w5500' });
+    const headers = 'ffffffffffff 020000000099 0800 4500 001e 0000 4000 4011 306d 0a000063 ffffffff';
+    board.arrive(300, 'B10', `${headers} 0fa0 0007 000a 0000 6869`);
+    const lines = await runOnBoard(
+      `net.onUdp(7, (got) => net.log([Object.keys(got), net.sendUdp('broadcast', 9, net.text(got.data) + '!')]));`,
+      board,
+    );
+    expect(lines).toEqual([[['from', 'fromPort', 'data'], true]]);
+    expect(board.modules.B10.sent[0].toString('hex', 26, 45)).toMatch(/^0a000007ffffffff00090009000b....686921$/);
   });
 
   it('is handed objects whose keys are as documented, although it never names them', async () => {

@@ -122,6 +122,17 @@ describe('sizes', () => {
     expect(blocks).toBeLessThanOrEqual(0.6 * BOARDS.pico.memory.blocks);
   });
 
+  it('a switch with VLANs and spanning tree is at most 36 KB', async () => {
+    const file = saved(
+      'trunk.yaml',
+      `nodes:
+  S: { type: switch, board: pico, nic: enc28j60, stp: true, ports: { 1: { vlan: 10 }, 2: { trunk: [10, 20] } } }
+  H: { type: hub, count: 2 }
+links: [{ cable: [S.1, H1] }, { cable: [S.2, H2] }]`,
+    );
+    expect((await buildImage({ file })).code.length).toBeLessThanOrEqual(36_000);
+  });
+
   it.each(['original', 'puck'])('a host fits the %s, which has the least room', async (board) => {
     expect((await buildImage({ ...HOST, board })).blocks).toBeLessThan(BOARDS[board].memory.blocks);
   });

@@ -79,7 +79,10 @@ describe.skipIf(lacksInterpreter())('a board that cannot take the image', () => 
   it('falls silent during the upload', async () => {
     const board = await tcpBoard();
     let isSilent = false;
-    board.toBoard = (text) => ((isSilent ||= text.includes('atob')) ? '' : text);
+    board.toBoard = (text) => {
+      isSilent ||= text.includes('atob');
+      return isSilent ? '' : text;
+    };
     const { status, stderr } = await board.run([...HOST, '--timeout', '5']);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/time limit of 5 s ran out/)]);
   });

@@ -1,9 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { PortState } from '../../../firmware/protocols/tree-port.js';
 import { checkScript } from '../../../host-sim/device/doctor.js';
 import { buildImage } from '../../../host-sim/device/image.js';
 import { resolveHardware } from '../../../host-sim/device/target.js';
 import { runPrinting } from '../../support/espruino.js';
-import { lacksInterpreter } from '../../support/outside.js';
+import { lacksInterpreter, scratchFolder } from '../../support/outside.js';
 import { WiredBoard } from './wired.js';
 
 const PC = '020000000099';
@@ -39,6 +42,43 @@ describe.skipIf(lacksInterpreter())('an image on the real interpreter, wired to 
     expect([...board.modules.A7.sent, ...board.modules.B10.sent].map((frame) => frame.toString('hex'))).toEqual(frames);
     expect(rows[0].slice(4, 6)).toEqual([1, 1]);
     expect(rows.slice(-2).map((row) => row[3])).toEqual([1, 2]);
+  });
+
+  it('routes between two modules, each with an address of its own from the serial number', async () => {
+    const ip = ['192.168.1.50/24,192.168.2.1/24'];
+    const code = await image({ role: 'router', link: ['w5500,enc28j60'], pin: ['int1=none,int2=none'], ip });
+    const board = new WiredBoard({ B10: 'w5500', A7: 'enc28j60' });
+    // The address that this serial number gives the first port.
+    const own = '027ba86c2b94';
+    board.arrive(300, 'B10', `${own} ${PC} 0800 4500 0014 0000 4000 40fd b592 c0a80101 c0a80209`);
+    await board.run(`var getSerial = () => '00000000-addeadde-addeadde';${code};runUntil(500);`);
+    const [request] = board.modules.A7.sent;
+    expect(request.toString('hex', 22, 42)).toBe(plain('027ba86c2b95 c0a80201 000000000000 c0a80209'));
+  });
+
+  it('asks for an address by DHCP', async () => {
+    const code = await image({ link: ['w5500'], pin: ['int=none'], ip: ['DHCP'] });
+    const board = new WiredBoard({ B10: 'w5500' });
+    await board.run(`${code};runUntil(3000);`);
+    expect(board.modules.B10.sent[0].toString('hex', 26, 38)).toBe(plain('00000000 ffffffff 0044 0043'));
+  });
+
+  it('sends BPDUs under its own address from a switch with VLANs and spanning tree', async () => {
+    const file = join(scratchFolder(), 'lab.yaml');
+    const ports = '{ 1: { vlan: 10 }, 2: { trunk: [10] } }';
+    writeFileSync(
+      file,
+      `nodes: { S: { type: switch, nic: w5500, stp: true, ports: ${ports} }, A: { type: host, count: 2 } }
+links: [{ cable: [S.1, A1] }, { cable: [S.2, A2] }]`,
+    );
+    const code = await image({ file, node: 'S', pin: ['int1=none,int2=none'] });
+    const board = new WiredBoard({ B10: 'w5500', A7: 'w5500' });
+    const rows = await board.run(`${code};runUntil(2500);${ROWS}`);
+    const [bpdu] = board.modules.A7.sent;
+    expect(bpdu.toString('hex', 0, 6)).toBe('0180c2000000');
+    expect(bpdu.toString('hex', 36, 42)).toBe(bpdu.toString('hex', 6, 12));
+    expect(bpdu.toString('hex', 6, 12)).not.toBe('020000000001');
+    expect(rows.at(-1).at(-1)).toBe(PortState.Listening);
   });
 
   it('prints what a sniffer hears, and sends nothing', async () => {
