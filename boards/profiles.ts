@@ -52,8 +52,6 @@ export interface BoardProfile {
   };
   /** For each signal, the pin of the first link that needs it, of the second, and so on. Modules share the SPI bus. */
   readonly suggested: Readonly<Record<'sck' | 'miso' | 'mosi' | 'cs' | 'int' | 'tx' | 'rx', readonly string[]>>;
-  /** How to start without the saved code. */
-  readonly rescue: string;
 }
 
 /** @allocates when the module loads */
@@ -65,7 +63,6 @@ const STM32_SPI: BoardProfile['spi'] = {
   SPI2: { sck: ['B13', 'B10'], miso: ['B14'], mosi: ['B15'] },
   SPI1: { sck: ['A5', 'B3'], miso: ['A6', 'B4'], mosi: ['A7', 'B5'] },
 };
-const STM32_RESCUE = 'plug it in, press the button just afterwards and hold it for 2 s';
 const PICO_PINS = names('A0 A1 A2 A3 A4 A5 A6 A7 A8 A10 B1 B3 B4 B5 B6 B7 B8 B9 B10 B13 B14 B15');
 const WIFI_PINS = names('A0 A1 A4 A5 A6 A7 A8 A10 B0 B1 B3 B4 B5 B6 B7 B8 B9 B10 B13 B14 B15');
 const ORIGINAL_TOLERANT = names('A8 A9 A10 B2 B3 B4 B6 B7 B8 B9 B10 B11 C6 C7 C8 C9 C10 C11 C12');
@@ -102,7 +99,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B6', 'A2'],
       rx: ['B7', 'A3'],
     },
-    rescue: STM32_RESCUE,
   },
   wifi: {
     title: 'Espruino WiFi',
@@ -135,7 +131,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B6'],
       rx: ['B7'],
     },
-    rescue: STM32_RESCUE,
   },
   original: {
     title: 'Original Espruino',
@@ -173,7 +168,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B10', 'A2', 'C10'],
       rx: ['B11', 'A3', 'C11'],
     },
-    rescue: 'release RST, press BTN1 at once and hold it for 2 s',
   },
   mdbt42q: {
     title: 'MDBT42Q breakout',
@@ -206,7 +200,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['D14'],
       rx: ['D15'],
     },
-    rescue: 'power it up with the button held for about 5 s',
   },
   puck: {
     title: 'Puck.js',
@@ -231,7 +224,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     uarts: { Serial1: null },
     console: { uart: 'Serial1', pins: ['D28', 'D29'], refuge: 'Bluetooth', baud: 9600 },
     suggested: { sck: ['D29'], miso: ['D30'], mosi: ['D28'], cs: ['D31', 'D1'], int: [], tx: ['D1'], rx: ['D2'] },
-    rescue: 'insert the battery with the button held until 1 s after the red blinks end, which also erases the code',
   },
   esp32: {
     title: 'ESP32',
@@ -265,6 +257,5 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['D17', 'D25'],
       rx: ['D16', 'D26'],
     },
-    rescue: 'erase the flash with esptool and install Espruino again',
   },
 };

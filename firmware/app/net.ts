@@ -185,7 +185,7 @@ export class Net {
     }
     const sequence = pinger.ping(ipFrom(ip), Echo.DataSize, this.settings.pingTimeout);
     if (sequence >= 0) this.asked[sequence] = callback;
-    else this.schedule(0, false, /** @allocates the answer */ () => this.answer(callback, PingResult.NotSent, 0));
+    else this.answer(callback, PingResult.NotSent, 0);
   }
 
   /** @internal @allocates the answer */
@@ -258,7 +258,10 @@ export class Net {
   private answer(callback: ((answer: PingAnswer) => void) | undefined, result: PingResult, time: number): void {
     if (!callback) return;
     const ok = result === PingResult.Answered;
-    this.guard(callback, { ok, result: PING_RESULTS.split(' ')[result], time: time / AppTime.Millisecond });
+    const answer = { ok, result: PING_RESULTS.split(' ')[result], time: time / AppTime.Millisecond };
+    // An app may well ping again at once, and that must take time even if it fails at once.
+    if (result === PingResult.NotSent) this.schedule(0, false, () => callback(answer));
+    else this.guard(callback, answer);
   }
 
   /** @allocates a timer, when none is free */

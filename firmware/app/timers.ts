@@ -1,9 +1,9 @@
 import type { Platform, Timer } from '../core/contracts.js';
 import type { AppTimer } from './api.js';
 
-/** An interval is never shorter, so that time always moves on. */
+/** Espruino's own limit. It also makes time move on when one timer starts the next. */
 const enum Shortest {
-  Interval = 100_000,
+  Delay = 100_000,
 }
 
 /** One of the platform's timers, which an app's timers take turns with, since it can never be given back. */
@@ -22,9 +22,10 @@ export class TimerSlot {
   }
 
   /** @allocates the handle */
-  take(delay: number, repeats: boolean, task: () => void): AppTimer {
+  take(wanted: number, repeats: boolean, task: () => void): AppTimer {
+    const delay = Math.max(wanted, Shortest.Delay);
     this.task = task;
-    this.period = repeats ? Math.max(delay, Shortest.Interval) : 0;
+    this.period = repeats ? delay : 0;
     this.dueAt = this.platform.now() + delay;
     this.timer.start(delay);
     return {

@@ -1,5 +1,6 @@
 import type { AnyNode, Program } from 'acorn';
 import type { Scope } from 'eslint-scope';
+import { MISSING_GLOBALS, MISSING_METHODS, MISSING_STATICS } from './missing.js';
 import { readsExactly } from './numbers.js';
 import { lateVariables } from './repairs.js';
 import { parse, propertyName, scopesOf, visit } from './syntax.js';
@@ -9,11 +10,6 @@ export interface Fault {
   at: number;
   message: string;
 }
-
-const MISSING_GLOBALS = new Set(
-  'Map Set WeakMap WeakSet WeakRef Symbol BigInt BigInt64Array BigUint64Array RangeError Proxy Reflect'.split(' '),
-);
-const MISSING_MEMBERS = new Set('Math.imul Math.clz32 Math.trunc Object.freeze Number.isInteger'.split(' '));
 
 const UNKNOWN_SYNTAX: Partial<Record<AnyNode['type'], string>> = {
   PrivateIdentifier: '#private names',
@@ -58,9 +54,8 @@ function syntaxFault(node: AnyNode): string | undefined {
       if (typeof node.value === 'number' && !readsExactly(node.raw!)) return `Espruino may misread ${node.raw}`;
       return lacks(node.bigint !== undefined && 'BigInt');
     case 'MemberExpression': {
-      const name = propertyName(node);
-      const path = node.object.type === 'Identifier' ? `${node.object.name}.${name}` : '';
-      return lacks((name === 'copyWithin' && name) || (MISSING_MEMBERS.has(path) && path));
+      const path = node.object.type === 'Identifier' ? `${node.object.name}.${propertyName(node)}` : '';
+      return lacks(MISSING_STATICS.has(path) && path);
     }
     case 'NewExpression': {
       const length = node.arguments.at(2);
@@ -85,6 +80,20 @@ function statementFaults(program: Program, code: string): Fault[] {
     }
   });
   return faults;
+}
+
+/** With no types to go by, a method counts as built in unless the code defines one of its name. */
+function methodFaults(program: Program): Fault[] {
+  const defined = new Set<string | undefined>();
+  const calls: { at: number; name: string }[] = [];
+  visit(program, (node) => {
+    if (node.type === 'AssignmentExpression') defined.add(propertyName(node.left));
+    else if (node.type === 'CallExpression') calls.push({ at: node.start, name: propertyName(node.callee) ?? '' });
+    else if (node.type !== 'MemberExpression') defined.add(propertyName(node));
+  });
+  return calls
+    .filter(({ name }) => MISSING_METHODS.has(name) && !defined.has(name))
+    .map(({ at, name }) => ({ at, message: `Espruino has no ${name} method` }));
 }
 
 function scopeFaults(program: Program): Fault[] {
@@ -133,5 +142,7 @@ function followsCode(declaration: AnyNode, scope: Scope): boolean {
 /** What in a piece of JavaScript Espruino lacks or gets wrong, in the order of the text. */
 export function languageFaults(code: string): Fault[] {
   const program = parse(code);
-  return [...statementFaults(program, code), ...scopeFaults(program)].sort((a, b) => a.at - b.at);
+  return [...statementFaults(program, code), ...methodFaults(program), ...scopeFaults(program)].sort(
+    (a, b) => a.at - b.at,
+  );
 }

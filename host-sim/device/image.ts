@@ -82,6 +82,7 @@ export interface ImageReport {
 
 /** Refuses, before the work, a file that cannot be written or that the image is made from. */
 export function checkImageFile(file: string, options: ImageOptions): void {
+  if (file === '-') throw new InputError('-o takes the name of a file');
   if (options.file !== undefined) checkOutputs(options.file, [file]);
   checkOutputs(options.app ?? '-', [file], 'the app');
 }

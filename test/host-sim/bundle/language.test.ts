@@ -1,5 +1,8 @@
 import { expect, it } from 'vitest';
 import { languageFaults } from '../../../host-sim/bundle/language.js';
+import { MISSING_GLOBALS, MISSING_METHODS, MISSING_STATICS } from '../../../host-sim/bundle/missing.js';
+import { runPrinting } from '../../support/espruino.js';
+import { lacksInterpreter } from '../../support/outside.js';
 
 it.each([
   ['class A { b = [] }', 'share a class field'],
@@ -38,6 +41,8 @@ it.each([
   ...['Map', 'Set', 'Symbol', 'BigInt', 'RangeError'].map((name) => [`${name}()`, name]),
   ...['Math.imul', 'Math.clz32', 'Math.trunc', 'Object.freeze', 'Number.isInteger'].map((name) => [`${name}()`, name]),
   ['a.copyWithin(1)', 'copyWithin'],
+  ['a.at(-1)', 'no at method'],
+  ['Array.from(a)', 'Array.from'],
 ])('finds %s', (code, message) => {
   expect(languageFaults(code)[0]?.message).toContain(message);
 });
@@ -46,8 +51,16 @@ it.each([
   'function f() { return g() } function g() { return 1e18 + 0xffffffff } f()',
   'function f(a) { if (a) { var x = 1; g(x) } for (var i = 0; i < 2; i++) g(i); return i }',
   'for (let i = 0; i < 2; i++) { const k = i; g(() => k) }',
+  'x = { at(i) {} }; x.at(1)',
   'class Map {} x = new Map() ?? `${x}`',
   'function f(a) { if (a) return; switch (a) { case 1: { let b } default: return } }',
 ])('accepts %s', (code) => {
   expect(languageFaults(code)).toEqual([]);
+});
+
+it.skipIf(lacksInterpreter())('calls nothing missing that the real interpreter has', async () => {
+  const methods = [...MISSING_METHODS].flatMap((name) => [`[].${name}`, `"a".${name}`]);
+  const paths = [...[...MISSING_GLOBALS].map((name) => `global.${name}`), ...MISSING_STATICS, ...methods, '[].map'];
+  const [present] = await runPrinting(`print(JSON.stringify(${JSON.stringify(paths)}.filter((path) => eval(path))))`);
+  expect(present).toEqual(['[].map']);
 });

@@ -85,6 +85,11 @@ describe('an app on a simulated node', () => {
     expect([report.log.length, report.warnings]).toEqual([10, [expect.stringContaining('"duration"')]]);
   });
 
+  it.each([`net.after(0, again)`, `net.ping('11.0.0.1', again)`])('lets time move on under an endless %s', (step) => {
+    const report = runApps({ A: `function again() { net.log(1); ${step}; } again();` }, '\nduration: 1ms');
+    expect(report.log).toHaveLength(11);
+  });
+
   it('starts again with its node, and draws the same numbers from the same seed', () => {
     const faults = '\nfaults: [{ node: A, at: 1s, state: off }, { node: A, at: 2s, state: on }]';
     const [first, second] = [0, 1].map(() => runApps({ A: 'net.log(Math.random());' }, faults).log);
