@@ -89,6 +89,17 @@ traffic: [{ from: h, to: Z, send: 50, size: 500, at: 100ms }]`,
     expect(total((node) => node.collisions)).toBeGreaterThan(0);
   });
 
+  test('routes between two subnets', () => {
+    const { nodes, warnings } = run(`
+      nodes:
+        A: { type: host, nic: ${nic}, ip: 10.1.0.2/24, gateway: 10.1.0.1 }
+        B: { type: host, ip: 10.2.0.2/24, gateway: 10.2.0.1 }
+        R: { type: router, nic: ${nic}, ports: { 1: { ip: 10.1.0.1/24 }, 2: { ip: 10.2.0.1/24 } } }
+      links: [{ cable: [A, R.1] }, { cable: [B, R.2] }]
+      traffic: [{ from: A, to: B, ping: 2 }]`);
+    expect([nodes.A.pings.answered, nodes.R.sent, warnings]).toEqual([2, 6, []]);
+  });
+
   test('counts once a frame that meets too many collisions, and not as sent', () => {
     const { nodes, warnings } = run(`
       nodes: { h: { type: host, nic: ${nic}, count: 2, draws: [0, 0, 0] } }
@@ -180,7 +191,7 @@ test.each([
   ['nic: enc28j60', 'rate: 100Mbps', '', /:2:.*the enc28j60 of A runs at 10 Mb\/s, not 100 Mb\/s/],
   ['nic: w5500', 'rate: 1Gbps', '', /runs at 10 Mb\/s or 100 Mb\/s, not 1 Gb\/s/],
   ['nic: w5500, mtu: 9000', '', '', /no jumbo frames/],
-  ['nic: enc28j60', '', 'access: { protocol: aloha }', /cannot use aloha|aloha.*(not|unknown)|(unknown|no).*aloha/],
+  ['nic: enc28j60', '', 'access: { protocol: aloha }', /cannot use aloha/],
   ['', '', 'faults: [{ node: A, chip: reset }]', /A has no chip/],
   ['nic: w5500', '', 'faults: [{ node: A, port: 2, chip: reset }]', /port 2 of A has no chip/],
   ['nic: w5500', '', 'faults: [{ node: A, port: 1 }]', /"port" says which chip/],
