@@ -191,7 +191,7 @@ test.each([
   ['nic: enc28j60', 'rate: 100Mbps', '', /:2:.*the enc28j60 of A runs at 10 Mb\/s, not 100 Mb\/s/],
   ['nic: w5500', 'rate: 1Gbps', '', /runs at 10 Mb\/s or 100 Mb\/s, not 1 Gb\/s/],
   ['nic: w5500, mtu: 9000', '', '', /no jumbo frames/],
-  ['nic: enc28j60', '', 'access: { protocol: aloha }', /cannot use aloha/],
+  ['nic: enc28j60', 'access: { protocol: aloha }', '', /cannot use aloha/],
   ['', '', 'faults: [{ node: A, chip: reset }]', /A has no chip/],
   ['nic: w5500', '', 'faults: [{ node: A, port: 2, chip: reset }]', /port 2 of A has no chip/],
   ['nic: w5500', '', 'faults: [{ node: A, port: 1 }]', /"port" says which chip/],
