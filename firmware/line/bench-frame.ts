@@ -18,26 +18,17 @@ export const enum Bench {
   /** With its mark and a header it is under 64 bytes, beyond which Espruino 2v29 can lose a burst. */
   PieceSize = 48,
   JamSize = 4,
-  /** What fourteen bits can say. */
-  MaxSize = 0x3fff,
-}
-
-/** Gives a header its sync byte and its station number, for which the bits come from two random numbers. */
-export function initHeader(header: Frame, first: number, second: number): void {
-  header.words[0] = Bench.Sync | (first & 0x7f000000);
-  header.words[1] = second & 0x7f7f7f7f;
-}
-
-export function setHeaderSize(header: Frame, size: number): void {
-  header.bytes[1] = size & 0x7f;
-  header.bytes[2] = size >> 7;
+  /** A frame of 64 bytes with its header and marks. Colliding headers make less garbage than this. */
+  ShortestBurst = 74,
+  /** The bits of four header bytes that may be set. */
+  SevenBits = 0x7f7f7f7f,
 }
 
 /** The size that eight bytes from a sync byte on announce, or 0 if they are no header. */
 export function headerSize(header: Frame): number {
   const word = header.words[0];
   const size = header.bytes[1] | (header.bytes[2] << 7);
-  return ((word >> 8) | header.words[1]) & 0x80808080 || size < Eth.MinSize ? 0 : size;
+  return ((word >> 8) | header.words[1]) & ~Bench.SevenBits || size < Eth.MinSize ? 0 : size;
 }
 
 /** Drops what stands before the last sync byte of a false header, since a true one may begin there. Gives the rest. */

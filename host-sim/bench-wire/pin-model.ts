@@ -9,14 +9,8 @@ const EDGE_BYTES = 6;
 /** Pin changes that Espruino's timer can hold. */
 const TIMER_TASKS = 15;
 const PREAMBLE_HALVES = 4;
-
-interface Edge {
-  /** By the board's clock; -1 for a fall, which takes room and time but reaches no callback. */
-  readonly stamp: number;
-  readonly endsCharacter: boolean;
-}
-
-const FALL: Edge = { stamp: -1, endsCharacter: false };
+/** Stands for a falling edge, which takes room and time but reaches no callback. */
+const FALL = -1;
 
 /** An open-drain pin under `digitalPulse`, and a pin under `setWatch`. Pulses and time stamps follow the board's clock. */
 export class PinModel extends HardwareModel implements BusPin {
@@ -28,7 +22,8 @@ export class PinModel extends HardwareModel implements BusPin {
   private changes: number[] = [];
   /** Edges that still belong to this turn of the idle loop. */
   private turn = 0;
-  private readonly edges: Edge[] = [];
+  /** The input queue: time stamps by the board's clock. */
+  private readonly edges: number[] = [];
   private readonly delivery = new Delivery(
     this.mount.processor,
     () => this.edges.length > 0,
@@ -66,6 +61,7 @@ export class PinModel extends HardwareModel implements BusPin {
   }
 
   overflowed(): boolean {
+    this.processor.spendLoops(BUS_COSTS.spoiled);
     const { hasOverflowed } = this;
     this.hasOverflowed = false;
     return hasOverflowed;
@@ -81,11 +77,8 @@ export class PinModel extends HardwareModel implements BusPin {
       this.hasOverflowed = true;
       return;
     }
-    if (high) {
-      const step = mount.board?.timeStep ?? 1;
-      const stamp = step * Math.floor((processor.engine.now * this.clock) / step);
-      this.edges.push({ stamp, endsCharacter: mount.wire.burstEnded });
-    } else this.edges.push(FALL);
+    const step = mount.board?.timeStep ?? 1;
+    this.edges.push(high ? step * Math.floor((processor.engine.now * this.clock) / step) : FALL);
     // A fall leads to nothing but its cost, so it can wait for the rise.
     if (high) this.delivery.raise();
   }
@@ -94,10 +87,10 @@ export class PinModel extends HardwareModel implements BusPin {
     const { processor, edges } = this;
     this.turn ||= edges.length;
     while (this.turn > 0) {
-      const { stamp, endsCharacter } = edges.shift()!;
+      const stamp = edges.shift()!;
       this.turn--;
-      processor.spendLoops(stamp < 0 ? BUS_COSTS.fall : BUS_COSTS.rise + (endsCharacter ? BUS_COSTS.character : 0));
-      if (stamp < 0) continue;
+      processor.spendLoops(stamp === FALL ? BUS_COSTS.fall : BUS_COSTS.rise);
+      if (stamp === FALL) continue;
       const interval = stamp - this.lastStamp;
       this.lastStamp = stamp;
       this.listener?.rose(interval);

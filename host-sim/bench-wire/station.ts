@@ -8,6 +8,7 @@ import type { Damage } from '../media/impairment.js';
 import type { SimNode } from '../network/sim-node.js';
 import type { PortSpec } from '../scenario/model.js';
 import type { BenchWire } from './bench-wire.js';
+import { BUS_COSTS } from './costs.js';
 import type { HardwareModel, Mount } from './hardware.js';
 import { PinModel } from './pin-model.js';
 import type { Transmission } from './tally.js';
@@ -48,11 +49,13 @@ export class Station implements BusMonitor {
       processor: node.processor,
       board: board && BOARDS[board],
       onLamps: (lamps) => {
+        if (lamps & ~this.lamps & Lamp.Collision) node.processor.spendLoops(BUS_COSTS.collision);
         this.lamps = lamps;
         this.onLamps?.(node.processor.now(), lamps);
       },
       onByteQueued: (...times) => this.byteQueued(...times),
     };
+    node.processor.timerLoops = BUS_COSTS.timer;
     if (medium.phy === 'manchester') return (this.hardware = new PinModel(mount, clock));
     const dice = new Dice(seedFor(medium.world.spec.seed, 'poll', this.port.name, node.boots));
     return (this.hardware = new UartModel(mount, medium.link.rate, dice.below(mount.board?.uartLatency ?? 0)));
@@ -64,7 +67,16 @@ export class Station implements BusMonitor {
     this.hardware = null;
   }
 
+  chunkArrived(): void {
+    this.node.processor.spendLoops(this.medium.phy === 'uart' ? BUS_COSTS.chunk : BUS_COSTS.character);
+  }
+
+  headerArrived(): void {
+    this.node.processor.spendLoops(BUS_COSTS.header);
+  }
+
   started(frame: Frame): void {
+    this.node.processor.spendLoops(BUS_COSTS.start);
     this.sending = this.medium.tally.begin(this.port, frame);
     this.queued = 0;
     this.flips = null;
@@ -76,6 +88,7 @@ export class Station implements BusMonitor {
     this.sending = null;
     // A broken wire spoils the echo too, but that is no overlap.
     medium.tally.end(sending, whole, !intact && medium.wire.state === 'up');
+    if (whole) this.node.processor.spendLoops(BUS_COSTS.finish);
     if (this.queued === 0) return;
     // The driver learns of the end from the echo, a little after it.
     const time = Math.min(whole ? Math.round(this.lastBitAt) : Infinity, this.node.processor.now());
@@ -85,6 +98,7 @@ export class Station implements BusMonitor {
   heard(frame: Frame): void {
     this.medium.tally.heard(this.port, frame);
     this.medium.world.watcher?.heard(this.node.processor.now(), this.port, frame);
+    this.node.processor.spendLoops(BUS_COSTS.frame);
   }
 
   private byteQueued(start: number, dataStart: number, bitTime: number): void {

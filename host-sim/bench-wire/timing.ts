@@ -66,13 +66,13 @@ export class WireTiming implements Timing {
     this.gap = time(2, 0);
     this.jam = time(Bench.JamSize, 0);
     this.preamble = time(Bench.HeaderSize, 1 / 4);
-    this.courtesy = time(3, polled ? 1 / 2 : 1 / 4);
+    this.courtesy = time(3, polled ? 1 / 2 : 3 / 10);
     this.bus = {
       // A UART has a crystal, but the timer that paces a blind sender may be fast.
       byteTime: time(phy === 'uart' ? 9 / 8 : 1, 0),
-      quiet: polled ? time(12, 1 / 3) : time(3, 1 / 16),
+      quiet: polled ? time(12, 1 / 3) : time(3, 1 / 25),
       patience: time(SLOT_BYTES, 1),
-      ahead: polled ? 0 : Math.min(MOST_AHEAD, Math.ceil(time(2, 1 / 4) / byteTime)),
+      ahead: polled ? 0 : Math.min(MOST_AHEAD, Math.ceil(time(2, 2 / 5) / byteTime)),
       pause: polled ? POLLING_PAUSE + time(POLLING_PAUSE_BYTES, 0) : 0,
     };
   }

@@ -80,6 +80,7 @@ export class UartModel extends HardwareModel implements Uart {
   }
 
   overflowed(): boolean {
+    this.processor.spendLoops(BUS_COSTS.spoiled);
     const { overflowed } = this.queue;
     this.queue.overflowed = false;
     return overflowed;
@@ -96,7 +97,6 @@ export class UartModel extends HardwareModel implements Uart {
 
   private deliver(): boolean {
     this.chunk = this.queue.take();
-    this.processor.spendLoops(BUS_COSTS.chunk);
     this.listener?.arrived(this.chunk.length);
     return false;
   }

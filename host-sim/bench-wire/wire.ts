@@ -58,8 +58,6 @@ export class Contact {
 export class Wire {
   high = true;
   state: LinkState = 'up';
-  /** Whether whoever last let go had nothing more to play. */
-  burstEnded = false;
   /** Hears of every change of level or of who pulls. */
   onChange: (() => void) | undefined;
   readonly contacts: Contact[] = [];
@@ -84,7 +82,6 @@ export class Wire {
   pull(contact: Contact, pulling: boolean): void {
     contact.pulling = pulling;
     this.pulling += pulling ? 1 : -1;
-    this.burstEnded = contact.lows.empty;
     this.changed();
   }
 

@@ -23,6 +23,8 @@ export class Input {
  * Hardware stamps what the handler asks of it with that clock, and further inputs wait until the engine has caught up.
  */
 export class Processor {
+  /** Charged for every timer, where the access protocol is interpreted too and not in silicon. */
+  timerLoops = 0;
   private busyUntil = 0;
   private running = false;
   private halted = false;

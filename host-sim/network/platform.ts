@@ -70,7 +70,7 @@ export class RealPlatform extends IdealPlatform {
   override timer(onExpiry: () => void): Timer {
     const { processor, engine } = this;
     const input = processor.input(() => {
-      processor.spendLoops(COSTS.dispatch);
+      processor.spendLoops(COSTS.dispatch + processor.timerLoops);
       onExpiry();
     }, true);
     const alarm = new Alarm(() => input.raise());

@@ -31,7 +31,8 @@ export class ManchesterLine implements Uart, PinListener {
   private readonly timer: Timer;
   private readonly pin: BusPin;
   private readonly platform: Platform;
-  private nextGarbage: number;
+  /** Time spent out of step since garbage was last reported. */
+  private adrift: number;
 
   constructor(platform: Platform, pin: BusPin, settings: ManchesterSettings) {
     this.quarter = 0;
@@ -47,7 +48,7 @@ export class ManchesterLine implements Uart, PinListener {
     this.timer = platform.timer(() => this.playNext());
     this.pin = pin;
     this.platform = platform;
-    this.nextGarbage = 0;
+    this.adrift = 0;
   }
 
   attach(listener: UartListener): void {
@@ -109,13 +110,12 @@ export class ManchesterLine implements Uart, PinListener {
     else this.opened = true;
   }
 
-  /** Reports garbage no faster than bytes can come, and none for what broke off before a long silence. */
+  /** Reports garbage about as often as bytes come, and none for what broke off before a long silence. */
   private breakOff(interval: number): void {
-    const now = this.platform.now();
     this.quarter = 0;
     this.opened = true;
-    if (now < this.nextGarbage || interval > this.settings.byteTime) return;
-    this.nextGarbage = now + this.settings.byteTime;
+    if (interval > this.settings.byteTime || (this.adrift += 2 * interval) < this.settings.byteTime) return;
+    this.adrift = 0;
     this.byte = Line.Garbage;
     this.listener.arrived(1);
   }

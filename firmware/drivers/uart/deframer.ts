@@ -1,10 +1,9 @@
 import { Drop } from '../../core/drops.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Bench, headerSize, initHeader, resync } from '../../line/bench-frame.js';
+import { Bench, headerSize, resync } from '../../line/bench-frame.js';
 import { Trailer } from '../../wire/control.js';
-import { Eth } from '../../wire/ethernet.js';
 import { Frame } from '../../wire/frame.js';
-import type { Uart } from './uart.js';
+import type { BusMonitor, Uart } from './uart.js';
 
 /**
  * Finds the frames in what a UART hears. Its state follows from the bytes and not from when they came, so all stations
@@ -18,6 +17,7 @@ export abstract class Deframer {
   /** The frame's size; 0 while looking for a header. */
   protected size: number;
   protected readonly uart: Uart;
+  monitor: BusMonitor | null;
   /** Whether the frame is another station's, and fits. */
   private wanted: boolean;
   protected readonly inbound: Frame;
@@ -26,6 +26,8 @@ export abstract class Deframer {
   protected readonly ownHeader: Frame;
   /** Bytes that have made no frame and are not counted yet. */
   private spoiled: number;
+  /** Whether they began as a frame. */
+  private cut: boolean;
   protected readonly context: PortContext;
 
   constructor(context: PortContext, uart: Uart) {
@@ -33,14 +35,20 @@ export abstract class Deframer {
     this.got = 0;
     this.size = 0;
     this.uart = uart;
+    this.monitor = null;
     this.wanted = false;
     this.inbound = new Frame(context.capacity + Trailer.Size);
     this.headerGot = 0;
     this.header = new Frame(Bench.HeaderSize);
     this.ownHeader = new Frame(Bench.HeaderSize);
     this.spoiled = 0;
+    this.cut = false;
     this.context = context;
-    initHeader(this.ownHeader, context.runtime.random.next(), context.runtime.random.next());
+    // The station's number is the last five bytes. The size is set for each frame.
+    this.ownHeader.words.set([
+      context.runtime.random.next() & Bench.SevenBits,
+      context.runtime.random.next() & Bench.SevenBits,
+    ]);
   }
 
   protected abstract headerFound(own: boolean): void;
@@ -86,19 +94,23 @@ export abstract class Deframer {
 
   /** Gives up the frame and looks for a header. */
   protected abandon(): void {
-    this.spoiled += this.got + 1;
+    this.spoiled++;
+    this.cut = true;
     this.size = this.left = 0;
   }
 
   /** Counts one drop for all that has made no frame since the last count. */
   protected countSpoiled(): void {
     if (!this.spoiled) return;
-    this.drop(this.uart.overflowed() ? Drop.Overflow : this.spoiled < Eth.MinSize ? Drop.Fragment : Drop.LineError);
+    const reason = this.cut || this.spoiled < Bench.ShortestBurst ? Drop.Fragment : Drop.LineError;
+    this.drop(this.uart.overflowed() ? Drop.Overflow : reason);
     this.spoiled = 0;
+    this.cut = false;
   }
 
   private beginFrame(): void {
     const size = headerSize(this.header);
+    if (this.monitor) this.monitor.headerArrived();
     if (!size) {
       this.headerGot = resync(this.header);
       this.spoiled += Bench.HeaderSize - this.headerGot;

@@ -1,9 +1,9 @@
 import type { Phy, PhyClient, Timer } from '../../core/contracts.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Bench, setHeaderSize } from '../../line/bench-frame.js';
+import { Bench } from '../../line/bench-frame.js';
 import { Frame } from '../../wire/frame.js';
 import { Deframer } from './deframer.js';
-import { Lamp, type BusMonitor, type BusSettings, type Uart, type UartListener } from './uart.js';
+import { Lamp, type BusSettings, type Uart, type UartListener } from './uart.js';
 
 /**
  * ```
@@ -13,7 +13,7 @@ import { Lamp, type BusMonitor, type BusSettings, type Uart, type UartListener }
  */
 const enum State {
   Idle,
-  /** Only the header is out, so a collision wastes little. */
+  /** Only the header is out, and one piece if the echo will be late, so a collision wastes little. */
   Claiming,
   Sending,
   /** After a collision the echo is no guide. If the access protocol does not stop the frame, a timer paces it. */
@@ -43,7 +43,6 @@ export class UartBus extends Deframer implements Phy, UartListener {
   /** What a piece that fell silent lacked. A busy station may have missed the silence, and wait for these bytes. */
   private owed: number;
   private readonly filler: Frame;
-  monitor: BusMonitor | null;
 
   constructor(context: PortContext, uart: Uart, settings: BusSettings) {
     super(context, uart);
@@ -61,7 +60,6 @@ export class UartBus extends Deframer implements Phy, UartListener {
     this.owed = 0;
     this.filler = new Frame(Bench.PieceSize);
     this.filler.bytes.fill(Bench.Fill);
-    this.monitor = null;
   }
 
   attach(client: PhyClient): void {
@@ -72,7 +70,8 @@ export class UartBus extends Deframer implements Phy, UartListener {
   start(frame: Frame): void {
     const owed = this.owed;
     if (this.monitor) this.monitor.started(frame);
-    setHeaderSize(this.ownHeader, frame.size);
+    this.ownHeader.bytes[1] = frame.size & 0x7f;
+    this.ownHeader.bytes[2] = frame.size >> 7;
     if (owed) this.uart.write(Bench.Fill, this.filler, 0, owed);
     this.uart.write(Bench.Sync, this.ownHeader, 1, Bench.HeaderSize - 1);
     this.unechoed = Bench.HeaderSize + (owed && owed + 1);
@@ -81,6 +80,8 @@ export class UartBus extends Deframer implements Phy, UartListener {
     this.written = this.owed = 0;
     this.collided = false;
     if (this.carrier) return this.collide();
+    // One piece is never the whole frame, so no frame arrives before its sender has seen its own header.
+    if (this.unechoed <= this.ahead) this.writePiece();
     this.watch();
     this.show();
   }
@@ -99,13 +100,14 @@ export class UartBus extends Deframer implements Phy, UartListener {
   }
 
   arrived(count: number): void {
+    if (this.monitor) this.monitor.chunkArrived();
     this.stirred = true;
     this.unechoed -= count;
     for (let at = 0; at < count;) {
       if (!(this.carrier || this.state)) this.wake();
       at = this.left ? this.takePiece(at, count) : this.size ? this.takeMark(at) : this.takeHeader(at, count);
     }
-    if (this.state && this.unechoed <= this.ahead) this.advance();
+    if (this.state === State.Sending ? this.unechoed <= this.ahead : this.state === State.Claiming) this.advance();
   }
 
   protected headerFound(own: boolean): void {
@@ -135,7 +137,7 @@ export class UartBus extends Deframer implements Phy, UartListener {
 
   private advance(): void {
     if (this.state === State.Sending) this.feed();
-    else if (this.state === State.Claiming && this.unechoed <= 0) this.collide();
+    else if (this.unechoed <= (this.written && Bench.PieceSize + 1)) this.collide();
   }
 
   private feed(): void {

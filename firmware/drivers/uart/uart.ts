@@ -49,8 +49,10 @@ export interface BusSettings {
   readonly pause: number;
 }
 
-/** Sees what only the driver knows. The simulator has one; a board needs none. */
+/** Sees what only the driver knows, to report it and to charge its time. The simulator has one; a board needs none. */
 export interface BusMonitor {
+  chunkArrived(): void;
+  headerArrived(): void;
   started(frame: Frame): void;
   /** `whole` if the last byte has left, and `intact` if every byte came back as it was sent. */
   ended(whole: boolean, intact: boolean): void;
