@@ -2,10 +2,13 @@ import type { BusPin, PinListener } from '../firmware/drivers/manchester/bus-pin
 import type { BenchHardware, Uart, UartListener } from '../firmware/drivers/uart/uart.js';
 import { Manchester } from '../firmware/line/manchester.js';
 import type { Frame } from '../firmware/wire/frame.js';
+import { NOTHING } from './stand-in.js';
 
 /** What the adapters use of Espruino's `Pin`. */
 export interface WirePin {
   set(): void;
+  read(): boolean;
+  reset(): void;
   mode(mode: string): void;
 }
 
@@ -18,8 +21,12 @@ export interface SerialPort {
 declare function setWatch(callback: (event: { time: number }) => void, pin: WirePin, options: object): number;
 
 class BenchBoard implements BenchHardware {
-  /** The pins of the collision, sending and carrier lamps, in that order. */
-  constructor(private readonly lamps: readonly WirePin[]) {}
+  private readonly lamps: readonly object[];
+
+  /** Takes the names of the pins for the collision, sending and carrier lamps. One that the board lacks stays dark. */
+  constructor(lamps: readonly string[]) {
+    this.lamps = lamps.map((name) => (global[name] as object | undefined) || NOTHING);
+  }
 
   light(lamps: number): void {
     digitalWrite(this.lamps, lamps);
@@ -38,7 +45,7 @@ export class EspruinoUart extends BenchBoard implements Uart {
   private chunk: string;
   private readonly serial: SerialPort;
 
-  constructor(serial: SerialPort, lamps: readonly WirePin[]) {
+  constructor(serial: SerialPort, lamps: readonly string[]) {
     super(lamps);
     this.chunk = '';
     this.serial = serial;
@@ -85,7 +92,7 @@ export class EspruinoBusPin extends BenchBoard implements BusPin {
   private readonly times: Float32Array;
   private readonly halves: Float32Array;
 
-  constructor(output: WirePin, input: WirePin, lamps: readonly WirePin[]) {
+  constructor(output: WirePin, input: WirePin, lamps: readonly string[]) {
     super(lamps);
     this.output = output;
     this.input = input;

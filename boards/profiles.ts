@@ -52,6 +52,8 @@ export interface BoardProfile {
   };
   /** For each signal, the pin of the first link that needs it, of the second, and so on. Modules share the SPI bus. */
   readonly suggested: Readonly<Record<'sck' | 'miso' | 'mosi' | 'cs' | 'int' | 'tx' | 'rx', readonly string[]>>;
+  /** Where the bench wire's lamps go: one of the board's own LEDs, or a pin for a LED of the user's. */
+  readonly lamps: Readonly<Record<'carrier' | 'sending' | 'collision', string>>;
 }
 
 /** @allocates when the module loads */
@@ -99,6 +101,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B6', 'A2'],
       rx: ['B7', 'A3'],
     },
+    lamps: { carrier: 'A5', sending: 'LED2', collision: 'LED1' },
   },
   wifi: {
     title: 'Espruino WiFi',
@@ -131,6 +134,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B6'],
       rx: ['B7'],
     },
+    lamps: { carrier: 'A5', sending: 'LED2', collision: 'LED1' },
   },
   original: {
     title: 'Original Espruino',
@@ -168,6 +172,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['B10', 'A2', 'C10'],
       rx: ['B11', 'A3', 'C11'],
     },
+    lamps: { carrier: 'LED3', sending: 'LED2', collision: 'LED1' },
   },
   mdbt42q: {
     title: 'MDBT42Q breakout',
@@ -200,6 +205,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['D14'],
       rx: ['D15'],
     },
+    lamps: { carrier: 'D11', sending: 'LED2', collision: 'LED1' },
   },
   puck: {
     title: 'Puck.js',
@@ -224,6 +230,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     uarts: { Serial1: null },
     console: { uart: 'Serial1', pins: ['D28', 'D29'], refuge: 'Bluetooth', baud: 9600 },
     suggested: { sck: ['D29'], miso: ['D30'], mosi: ['D28'], cs: ['D31', 'D1'], int: [], tx: ['D1'], rx: ['D2'] },
+    lamps: { carrier: 'LED3', sending: 'LED2', collision: 'LED1' },
   },
   esp32: {
     title: 'ESP32',
@@ -257,5 +264,6 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       tx: ['D17', 'D25'],
       rx: ['D16', 'D26'],
     },
+    lamps: { carrier: 'D4', sending: 'D13', collision: 'LED1' },
   },
 };

@@ -13,6 +13,7 @@ export { TokenBus } from './access/token.js';
 
 export { Enc28j60 } from './drivers/enc28j60/driver.js';
 export { ManchesterBus } from './drivers/manchester/manchester-bus.js';
+export { RollCall } from './drivers/uart/roll-call.js';
 export { UartBus } from './drivers/uart/uart-bus.js';
 export { W5500 } from './drivers/w5500/driver.js';
 

@@ -53,6 +53,8 @@ export class CsmaCd implements Port, PhyClient {
   private readonly courtesy: number;
   private startedAt: number;
   private drawn: number;
+  /** If set, gets each draw of the frame plus 1, for a class to look at. */
+  drawLog: Uint16Array | null;
   private client!: PortClient;
   private readonly platform: Platform;
   private readonly timer: Timer;
@@ -78,6 +80,7 @@ export class CsmaCd implements Port, PhyClient {
     this.frame = new Frame(context.capacity);
     this.runtime = context.runtime;
     this.number = context.number;
+    this.drawLog = null;
   }
 
   attach(client: PortClient): void {
@@ -177,6 +180,7 @@ export class CsmaCd implements Port, PhyClient {
     const draws = this.settings.draws;
     const slots = this.drawn < draws.length ? draws[this.drawn++] : this.backoffSlots(this.attempt);
     this.runtime.note(Note.Backoff, this.number, this.attempt, slots);
+    if (this.drawLog && this.attempt <= this.drawLog.length) this.drawLog[this.attempt - 1] = slots + 1;
     this.state = CsmaCdState.Backoff;
     this.timer.start(slots * this.settings.slot);
   }

@@ -1,5 +1,6 @@
 import { CsmaCd, RuledCsmaCd } from '../../firmware/parts.js';
 import { benchTiming } from '../bench-wire/index.js';
+import { CONTENDED_SHARE, wireWarnings } from '../bench-wire/limits.js';
 import { ethernetTiming } from '../media/timing.js';
 import { longestDelay } from '../media/topology.js';
 import { nicOf } from '../nics/index.js';
@@ -43,7 +44,8 @@ export const csmaCd: Protocol = {
         const own = { ...timing, draws: drawsOf(port) };
         return plugin ? part(RuledCsmaCd, { ...own, rule: ruleOf(plugin, medium, seatOf(port)) }) : part(CsmaCd, own);
       },
-      warnings: lengthWarnings(medium, timing.slot),
+      contendedShare: bench && CONTENDED_SHARE,
+      warnings: bench ? wireWarnings(medium, bench) : lengthWarnings(medium, timing.slot),
     };
   },
 };

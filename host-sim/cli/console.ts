@@ -5,7 +5,10 @@ import { withPortOptions } from './board-options.js';
 export function boardConsole(program: Command): void {
   withPortOptions(program.command('console'))
     .description("show a board's addresses, links, counters and tables, and ping from it")
-    .argument('[COMMAND...]', 'status, links, counters, arp, table, or ping IP [COUNT]; without one, it asks')
+    .argument(
+      '[COMMAND...]',
+      'status, links, counters, arp, table, ping IP [COUNT], who or collide; without one, it asks',
+    )
     .option('--board <BOARD>', "use this board's usual --baud")
     .option('--json', 'print one JSON value')
     .addHelpText(

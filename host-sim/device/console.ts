@@ -11,6 +11,7 @@ import { SECOND, formatTime } from '../units.js';
 import { withBoard, type PortOptions } from './board.js';
 import { chooseBoard } from './choices.js';
 import { MONITOR } from './image-source.js';
+import { collide, who } from './roll-call.js';
 import type { Session } from './session.js';
 import { VIEWS, readStatus, statusText } from './status.js';
 
@@ -24,6 +25,8 @@ const HELP = [
   'links, counters, arp, table',
   '                 one of those',
   'ping IP [COUNT]  ping from the board',
+  'who              list the boards on the bench wire',
+  'collide          make them all send at once, and show each backoff draw',
   'quit',
 ];
 const ALIASES: Readonly<Record<string, string>> = { cam: 'table', link: 'links', addresses: 'links', '?': 'help' };
@@ -78,11 +81,12 @@ async function pingOnce(session: Session, ip: number): Promise<[PingResult, numb
 function actionFor([written, ...rest]: string[]): Action {
   const word = written.toLowerCase();
   const name = Object.hasOwn(ALIASES, word) ? ALIASES[word] : word;
-  const names = ['status', ...Object.keys(VIEWS), 'ping', 'help'];
+  const names = ['status', ...Object.keys(VIEWS), 'ping', 'who', 'collide', 'help'];
   if (!names.includes(name))
     throw new InputError(`unknown command "${written}"${suggestion(name, [...names, 'quit'])}`);
   if (name === 'ping') return pingAction(rest);
   if (rest.length) throw new InputError(`${name} takes nothing after it`);
+  if (name === 'who' || name === 'collide') return name === 'who' ? who : collide;
   return async (session, print) => {
     const status = await readStatus(session);
     print(name === 'help' ? HELP : name === 'status' ? statusText(status) : VIEWS[name as keyof typeof VIEWS](status));

@@ -3,7 +3,8 @@ import { Failure } from '../errors.js';
 import { checkBoard, checkConsole, restart, withBoard, type PortOptions } from './board.js';
 import { entrySource, hardwareSource } from './hardware.js';
 import type { Finding } from './links/kind.js';
-import { rateOf, type Target } from './target.js';
+import { runningPorts } from './roll-call.js';
+import { linkOf, rateOf, type Target } from './target.js';
 
 export interface DoctorReport {
   ok: boolean;
@@ -21,7 +22,7 @@ export async function checkScript(target: Target): Promise<string> {
   const { connections } = target;
   // All of it is set up first, so that no module on a shared bus is left selected.
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
-  const checks = connections.map((connection) => connection.kind.check(connection, rateOf(target, connection)));
+  const checks = connections.map((connection) => connection.kind.check(connection, linkOf(target, connection)));
   const imports = [`import { BoardPlatform } from 'boards/platform.js';`, ...hardware.imports];
   const body = `
     const platform = new BoardPlatform([1, 1]);
@@ -45,15 +46,19 @@ export async function examine(target: Target, options: PortOptions): Promise<Doc
   return withBoard(options, target.board, async (session, info) => {
     const notes = checkBoard(info, target.board);
     checkConsole(info, target.connections);
+    const running = await runningPorts(session);
+    const times = target.connections.map((port) => port.kind.checkTime?.(linkOf(target, port)) ?? 0);
     await restart(session, 'reset');
-    const results = await session.collect<number[]>(script, CHECK_PATIENCE).catch((error: unknown) => {
-      throw error instanceof Failure ? new Failure(`${error.message} during the check. Switch it off and on`) : error;
-    });
+    const results = await session
+      .collect<number[]>(script, CHECK_PATIENCE + Math.max(...times))
+      .catch((error: unknown) => {
+        throw error instanceof Failure ? new Failure(`${error.message} during the check. Switch it off and on`) : error;
+      });
     await restart(session, 'load');
     const ports = target.connections.map((connection, index) => ({
       port: connection.number,
       link: connection.kind.name,
-      ...connection.kind.explain(connection, results[index]),
+      ...connection.kind.explain(connection, results[index], running.get(connection.number)),
     }));
     return { ok: ports.every(({ ok }) => ok), board: info.id, firmware: info.version, notes, ports };
   });
@@ -63,9 +68,11 @@ export function doctorText({ board, firmware, notes, ports }: DoctorReport): str
   return [
     `Found ${board} with firmware ${firmware}.`,
     ...notes,
-    ...ports.flatMap(({ port, link, ok, summary, advice }) => [
+    ...ports.flatMap(({ port, link, ok, summary, advice, others = [] }) => [
       `Port ${port} (${link}): ${ok ? 'good' : 'FAULT'}, ${summary}.${advice.length ? ' Check that:' : ''}`,
       ...advice.map((line) => `  - ${line}`),
+      ...(others.length ? ['These boards answer:'] : []),
+      ...others.map(({ mac, ip }) => `  ${mac}  ${ip ?? 'no IP address'}`),
     ]),
   ];
 }

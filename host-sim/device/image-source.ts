@@ -1,6 +1,8 @@
 import { RESULT_KEYS } from '../../firmware/app/api.js';
 import type { Plan } from '../../firmware/core/assemble.js';
 import type { HostSettings } from '../../firmware/nodes/host.js';
+import { RollCall } from '../../firmware/parts.js';
+import { benchTiming } from '../bench-wire/index.js';
 import type { BundleOptions } from '../bundle/bundle.js';
 import { Expression, PARTS_IMPORT, planSource, valueSource } from '../bundle/plan-source.js';
 import { seedFor } from '../engine/seeds.js';
@@ -8,12 +10,13 @@ import { planFor } from '../plan/index.js';
 import { isType } from '../scenario/model.js';
 import { writtenAddresses } from '../scenario/resolve-addresses.js';
 import { netSettings, type App } from './app.js';
+import { withoutRollCall } from './economies.js';
 import { entrySource, hardwareSource } from './hardware.js';
 import { blamingOptions, rateOf, type Target } from './target.js';
 
 /** The global through which `flash` and `console` speak to an image, and its members. */
 export const MONITOR = 'etherling';
-const MONITOR_KEYS = ['about', 'report', 'ping'];
+const MONITOR_KEYS = ['about', 'report', 'ping', 'wire'];
 
 /** Stands for the class in boards/sniffer.ts, which cannot load on Node. */
 class Sniffer {}
@@ -27,6 +30,7 @@ const IMPORTS = [
   `import { ipFrom, macFrom, seedFrom } from 'boards/identity.js';`,
   `import { pingFor, report } from 'boards/monitor.js';`,
   `import { BoardPlatform } from 'boards/platform.js';`,
+  `import { askFor } from 'boards/roll-call.js';`,
   `import { Sniffer } from 'boards/sniffer.js';`,
 ];
 
@@ -38,7 +42,7 @@ export function planOf({ network, node, role, connections }: Target): Plan {
     return driver ? { ...port, layers: [{ ...port.layers[0], make: driver }, ...port.layers.slice(1)] } : port;
   });
   return role === 'sniffer'
-    ? { ...plan, ports, node: { make: Sniffer, settings: 0 }, services: [] }
+    ? withoutRollCall({ ...plan, ports, node: { make: Sniffer, settings: 0 }, services: [] })
     : { ...plan, ports };
 }
 
@@ -64,6 +68,15 @@ function planWithIdentity(target: Target, plan: Plan): string {
   return planSource(plan, others);
 }
 
+/** What `console` needs to call the roll on the node's first bench wire: its port, rate and slot, and a way to ask. */
+function wireMonitor({ node }: Target, plan: Plan): string {
+  const index = plan.ports.findIndex(({ layers }) => layers.at(-1)?.make === RollCall);
+  if (index < 0) return '';
+  const { number, link } = node.ports[index];
+  const { rate, slot } = benchTiming(link!.medium, link!.medium.access?.slot);
+  return `wire: [${number}, ${rate}, ${slot}, askFor(firmware.attachments[${index}].port)],`;
+}
+
 /** The entry of an image, and how to bundle it. */
 export function imageSource(target: Target, plan: Plan, app: App | undefined, seed?: number): [string, BundleOptions] {
   const { network, node, role, boardName, connections } = target;
@@ -79,6 +92,7 @@ export function imageSource(target: Target, plan: Plan, app: App | undefined, se
     global.${MONITOR} = {
       about: '${about}',
       report: (row) => report(runtime, node, ${hasIp ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
+      ${wireMonitor(target, plan)}
       ${hasIp ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}
     };`;
   const imports = [...IMPORTS, ...hardware.imports];

@@ -4,6 +4,7 @@ import { InputError, withFile } from '../errors.js';
 import { checkOutputs } from '../outputs.js';
 import { isType } from '../scenario/model.js';
 import { loadApp, planWithApp } from './app.js';
+import { economiesFor, economyNotes, withoutRollCall, type Economy } from './economies.js';
 import { imageSource, planOf, unwritten } from './image-source.js';
 import { WORKING_BLOCKS, estimateBlocks } from './memory.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
@@ -29,32 +30,49 @@ export const FILE_HEADER = 32;
 export const count = (amount: number): string => amount.toLocaleString('en');
 
 export async function buildImage(options: ImageOptions): Promise<Image> {
-  const target = resolveTarget(options);
-  const { board, role } = target;
-  if (role === 'sniffer' && options.app !== undefined) throw new InputError('a sniffer runs no app: use --role host');
+  const whole = resolveTarget(options);
+  if (whole.role === 'sniffer' && options.app !== undefined) {
+    throw new InputError('a sniffer runs no app: use --role host');
+  }
   const app = options.app === undefined ? undefined : loadApp(options.app);
-  const plan = planWithApp(planOf(target), target.node, app);
-  const { code } = await bundle(...imageSource(target, plan, app, options.seed));
+  let last: { economy: Economy; code: string } | undefined;
+  let refusal: string | undefined;
+  for (const economy of [{}, ...economiesFor(whole, options.file !== undefined)] as Economy[]) {
+    const target = economy.mtu ? resolveTarget({ ...options, mtu: economy.mtu }) : whole;
+    const full = planWithApp(planOf(target), target.node, app);
+    const plan = economy.silent ? withoutRollCall(full) : full;
+    const blocksFor = (code: string): number => estimateBlocks(plan, code, target.board.memory.blockSize);
+    // The MTU hardly changes the code, so the last code tells whether bundling is worth it.
+    if (last && last.economy.silent === economy.silent && misfit(target, last.code, blocksFor(last.code))) continue;
+    const { code } = await bundle(...imageSource(target, plan, app, options.seed));
+    const blocks = blocksFor(code);
+    const trouble = misfit(target, code, blocks, app !== undefined);
+    if (!trouble) return { target, code, blocks, notes: [...economyNotes(economy), ...notesOn(target, options)] };
+    refusal ??= trouble;
+    last = { economy, code };
+  }
+  throw new InputError(refusal!);
+}
+
+function misfit({ board }: Target, code: string, blocks: number, hasApp = false): string | undefined {
   if (code.length + FILE_HEADER > board.storageBytes) {
-    throw new InputError(
+    return (
       `the image is ${count(code.length)} bytes, and the ${board.title} has ${count(board.storageBytes)} bytes of storage, ` +
-        `${FILE_HEADER} of them for the file's header: use a larger board${app ? ' or a shorter app' : ''}`,
+      `${FILE_HEADER} of them for the file's header: use a larger board${hasApp ? ' or a shorter app' : ''}`
     );
   }
-  const blocks = estimateBlocks(plan, code, board.memory.blockSize);
-  if (blocks + WORKING_BLOCKS > board.memory.blocks) {
-    throw new InputError(
-      `the image needs about ${count(blocks)} blocks of memory and ${WORKING_BLOCKS} more to work in, and the ${board.title} ` +
-        `has ${count(board.memory.blocks)}: use a larger board, or lower "buffers", "table" or "mtu" in a scenario`,
-    );
-  }
-  return { target, code, blocks, notes: notesOn(target, options) };
+  if (blocks + WORKING_BLOCKS <= board.memory.blocks) return undefined;
+  return (
+    `the image needs about ${count(blocks)} blocks of memory and ${WORKING_BLOCKS} more to work in, and the ${board.title} ` +
+    `has ${count(board.memory.blocks)}: use a larger board, or lower "buffers", "table" or "mtu" in a scenario`
+  );
 }
 
 function notesOn(target: Target, { file }: ImageOptions): string[] {
   const { node, role } = target;
   const { mac, ip } = unwritten(target);
-  const notes: string[] = [];
+  const wires = node.ports.flatMap(({ link }) => (link?.medium.kind === 'bench' ? link.medium : []));
+  const notes = wires.flatMap(({ access }) => access?.warnings ?? []).map((warning) => `Warning: ${warning}.`);
   if (role !== 'sniffer' && (mac || ip)) {
     const what = [mac && 'MAC address', ip && 'IP address (in 10.0.0.0/8)'].filter(Boolean).join(' and its ');
     notes.push(`Each board takes its ${what} from its serial number.`);

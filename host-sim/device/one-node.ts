@@ -17,6 +17,8 @@ export interface NodeOptions {
   gateway?: string;
   rate?: string;
   slot?: string;
+  /** No option: `build` lowers it for a small board. */
+  mtu?: number;
   access?: string;
   seats?: string;
   hold?: string;
@@ -112,7 +114,7 @@ export function sourceFromOptions(options: NodeOptions): Source {
   const nic = kinds.find(({ family }) => family === 'module')?.name;
   const type = role === 'sniffer' ? 'host' : role;
   const nodes: Record<string, object> = {
-    [NAME]: defined({ type, board, nic, ...addressSettings(role, kinds.length, options) }),
+    [NAME]: defined({ type, board, nic, mtu: options.mtu, ...addressSettings(role, kinds.length, options) }),
   };
   const links = kinds.map(({ name, family }, index) => {
     const end = `${NAME}.${index + 1}`;

@@ -18,6 +18,10 @@ interface Draft extends WantedPort {
 const ROUTED = { spi: ['sck', 'miso', 'mosi'], uarts: ['tx', 'rx'] } as const;
 const isShared = (signal: Signal): boolean => (ROUTED.spi as readonly Signal[]).includes(signal);
 
+function suggestions({ suggested, lamps }: BoardProfile, signal: Signal): readonly string[] {
+  return [{ ...suggested, ...lamps }[signal]].flat();
+}
+
 /** Gives each port its pins and its SPI or UART instance: those of `--pin NAME=PIN`, then the board's suggestions. */
 export function connect(board: BoardProfile, ports: readonly WantedPort[], written: readonly string[]): Connection[] {
   const drafts = ports.map((port): Draft => ({ ...port, pins: {} }));
@@ -28,7 +32,7 @@ export function connect(board: BoardProfile, ports: readonly WantedPort[], writt
   for (const optional of [false, true]) {
     for (const draft of drafts) {
       const signals = draft.kind.signals.filter((signal) => draft.kind.optional.includes(signal) === optional);
-      for (const signal of signals) chooser.takeAny(draft, signal, [...board.suggested[signal], ...board.pins]);
+      for (const signal of signals) chooser.takeAny(draft, signal, [...suggestions(board, signal), ...board.pins]);
     }
   }
   return drafts.map(({ number, kind, instance, pins }) => ({
@@ -130,7 +134,7 @@ class PinChooser {
   takeAny(draft: Draft, signal: Signal, candidates: readonly string[]): void {
     if (draft.pins[signal] !== undefined) return;
     const isOptional = draft.kind.optional.includes(signal);
-    const allowed = isOptional ? this.board.suggested[signal] : candidates;
+    const allowed = isOptional ? suggestions(this.board, signal) : candidates;
     const pin = allowed.find((candidate) => !this.objection(draft, signal, candidate));
     if (pin) this.take(draft, signal, pin);
     else if (!isOptional) {

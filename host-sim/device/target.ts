@@ -1,7 +1,14 @@
 import { BOARDS, type BoardName, type BoardProfile } from '../../boards/profiles.js';
 import { InputError } from '../errors.js';
 import { loadSource, readSource } from '../scenario/load.js';
-import { hasFirmware, type FirmwareType, type NetworkSpec, type NodeSpec, type PortSpec } from '../scenario/model.js';
+import {
+  hasFirmware,
+  type FirmwareType,
+  type LinkSpec,
+  type NetworkSpec,
+  type NodeSpec,
+  type PortSpec,
+} from '../scenario/model.js';
 import { isRecord, type Source } from '../scenario/source.js';
 import { choose, chooseBoard, items, linkKind } from './choices.js';
 import type { Connection, LinkKind } from './links/kind.js';
@@ -71,8 +78,12 @@ export function resolveHardware(options: TargetOptions): Target {
   return resolveTarget({ ...options, role, ip: undefined, mac: undefined, gateway: undefined });
 }
 
-export function rateOf({ node }: Target, connection: Connection): number {
-  return node.ports.find(({ number }) => number === connection.number)!.link!.rate;
+export function linkOf({ node }: Target, connection: Connection): LinkSpec {
+  return node.ports.find(({ number }) => number === connection.number)!.link!;
+}
+
+export function rateOf(target: Target, connection: Connection): number {
+  return linkOf(target, connection).rate;
 }
 
 /** Runs `work`, and blames an option, not a place in a scenario that the user never wrote. */

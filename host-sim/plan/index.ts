@@ -1,6 +1,6 @@
 import type { Plan, PortPlan } from '../../firmware/core/assemble.js';
 import { Wants } from '../../firmware/core/runtime.js';
-import { benchDriver } from '../bench-wire/index.js';
+import { benchLayers } from '../bench-wire/index.js';
 import { nicDriver, nicOf } from '../nics/index.js';
 import {
   isType,
@@ -48,7 +48,7 @@ function wantsOf(node: NodeSpec<FirmwareType>): Wants {
 
 function layersOf(port: PortSpec, slow: boolean): Layer[] {
   const medium = port.link?.medium;
-  if (medium?.kind === 'bench' && medium.access) return [benchDriver(port), medium.access.layer(port)];
+  if (medium?.kind === 'bench' && medium.access) return benchLayers(port, medium.access);
   if (nicOf(port)) return [nicDriver(port)];
   return medium?.access && !slow ? [medium.access.layer(port)] : [];
 }

@@ -94,6 +94,8 @@ export interface Access {
   readonly preamble: number;
   /** On a bench wire, the slot that the driver's times follow, if it is not the usual one. */
   readonly slot?: number;
+  /** The share of the medium's time that three or more senders can use, if it is well below all. */
+  readonly contendedShare?: number;
   /** About how long a frame of this size keeps the medium, with its overhead. ARP and ping timers follow it. */
   frameTime(size: number): number;
   /** How long a station may have to wait for its turn, where there are turns. */

@@ -57,9 +57,12 @@ function overloads(network: NetworkSpec): string[] {
     }
   }
   return [...demands].flatMap(([medium, list]) => {
-    const peak = peakOf(list.filter(({ share, from, until }) => share > 0 && until > from));
+    const active = list.filter(({ share, from, until }) => share > 0 && until > from);
+    const peak = peakOf(active);
+    const limit = (active.length > 2 && medium.access?.contendedShare) || 1;
     const name = medium.links[0].name;
-    return peak > 1 ? [`${name} is overloaded: its traffic asks for ${Math.round(100 * peak)} % of its time`] : [];
+    const asked = `${name} is overloaded: its traffic asks for ${Math.round(100 * peak)} % of its time`;
+    return peak > limit ? [limit < 1 ? `${asked}, and collisions leave about ${100 * limit} %` : asked] : [];
   });
 }
 

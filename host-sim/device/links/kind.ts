@@ -1,8 +1,9 @@
 import type { BoardProfile } from '../../../boards/profiles.js';
 import type { Part } from '../../../firmware/core/assemble.js';
 import type { PortContext } from '../../../firmware/core/runtime.js';
+import type { LinkSpec } from '../../scenario/model.js';
 
-export type Signal = keyof BoardProfile['suggested'];
+export type Signal = keyof BoardProfile['suggested'] | keyof BoardProfile['lamps'];
 
 /** One port of a board, with its pins chosen. */
 export interface Connection {
@@ -37,6 +38,15 @@ export interface Finding {
   readonly summary: string;
   /** What to check, the likeliest first. */
   readonly advice: readonly string[];
+  /** The other boards that answered on a bench wire. */
+  readonly others?: readonly RunningPort[];
+}
+
+export interface RunningPort {
+  readonly mac: string;
+  readonly ip: string | null;
+  /** Of a bench wire. */
+  readonly rate?: number;
 }
 
 /** All that `build`, `wiring` and `doctor` know of one kind of link. */
@@ -71,6 +81,9 @@ export interface LinkKind {
    * For `doctor`: tests `hardware` on the board, and calls `report` once with numbers, within ten seconds.
    * The variables `platform`, `hardware` and `report` are in scope.
    */
-  check(connection: Connection, rate: number): Snippet;
-  explain(connection: Connection, result: readonly number[]): Finding;
+  check(connection: Connection, link: LinkSpec): Snippet;
+  /** Milliseconds, for a check that may take longer. */
+  checkTime?(link: LinkSpec): number;
+  /** `running` is how the port stood in the image that the board ran before the check, if it ran one. */
+  explain(connection: Connection, result: readonly number[], running?: RunningPort): Finding;
 }

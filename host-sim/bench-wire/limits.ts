@@ -1,0 +1,50 @@
+import { BOARDS, type BoardName } from '../../boards/profiles.js';
+import { hasFirmware, type MediumSpec } from '../scenario/model.js';
+import { formatRate, formatTime } from '../units.js';
+import { defaultSlot, type BenchPhy, type WireTiming } from './timing.js';
+
+export const MOST_STATIONS = 32;
+
+/** Collisions and backoff take the rest of the wire's time when three or more stations contend. */
+export const CONTENDED_SHARE = 0.6;
+
+/**
+ * The highest of the usual rates at which a board loses nothing of what an ideal sender keeps sending, as a test finds
+ * in the model. An ESP32 has its senders pause, so its limit is the pull-up's, which the model knows nothing of.
+ */
+export const HIGHEST_RATES: Readonly<Record<BenchPhy, Readonly<Record<BoardName, number>>>> = {
+  uart: { pico: 9600, wifi: 19_200, original: 9600, mdbt42q: 9600, puck: 9600, esp32: 57_600 },
+  manchester: { pico: 200, wifi: 200, original: 200, mdbt42q: 150, puck: 150, esp32: 500 },
+};
+
+export function boardNamesOn({ stations }: MediumSpec): BoardName[] {
+  return [...new Set(stations.flatMap(({ node }) => (hasFirmware(node) && node.settings.board) || []))];
+}
+
+/** Where a wire asks more than the model carries. */
+export function wireWarnings(medium: MediumSpec, { phy, rate, slot }: WireTiming): string[] {
+  const { name } = medium.links[0];
+  const boards = boardNamesOn(medium);
+  const warnings = boards
+    .filter((board) => rate > HIGHEST_RATES[phy][board])
+    .map(
+      (board) =>
+        `${name} runs at ${formatRate(rate)}, and the ${BOARDS[board].title} keeps up with a fast sender only up to ` +
+        `${formatRate(HIGHEST_RATES[phy][board])} on a ${phy} link`,
+    );
+  const least = defaultSlot(
+    phy,
+    rate,
+    boards.map((board) => BOARDS[board]),
+  );
+  if (slot < least) {
+    warnings.push(
+      `the slot of ${name} is ${formatTime(slot)}, and its rate and boards need ${formatTime(least)}: ` +
+        'stations can collide again and again, or one can capture the wire',
+    );
+  }
+  if (medium.stations.length > MOST_STATIONS) {
+    warnings.push(`${name} has ${medium.stations.length} stations, and one bench wire carries ${MOST_STATIONS}`);
+  }
+  return warnings;
+}

@@ -1,0 +1,91 @@
+import { Call, CallFrame, CallWait } from '../../firmware/drivers/uart/roll-call.js';
+import { Eth } from '../../firmware/wire/ethernet.js';
+import { formatIp, formatMac } from '../addresses.js';
+import { MOST_STATIONS } from '../bench-wire/limits.js';
+import { Failure } from '../errors.js';
+import { table } from '../report/table.js';
+import { MILLISECOND, SECOND, formatTime } from '../units.js';
+import { MONITOR } from './image-source.js';
+import type { RunningPort } from './links/kind.js';
+import type { Session } from './session.js';
+import { isRunning, readStatus } from './status.js';
+
+export interface Answer {
+  mac: string;
+  ip: string | null;
+  /** Slots drawn after each collision of its answer to the last cue. */
+  draws: number[];
+}
+
+type Wire = [port: number, rate: number, slot: number];
+type Print = (lines: string[]) => void;
+
+/** Milliseconds, on top of the board's own wait. */
+const CONSOLE_PATIENCE = 15_000;
+
+function wireOf(session: Session): Promise<Wire | undefined> {
+  return session.evaluate(`${MONITOR}.wire&&${MONITOR}.wire.slice(0,3)`);
+}
+
+/** The addresses of the image that the board is running, by port. Empty if it runs none. */
+export async function runningPorts(session: Session): Promise<Map<number, RunningPort>> {
+  if (!(await isRunning(session))) return new Map();
+  const { ports } = await readStatus(session);
+  const wire = await wireOf(session);
+  return new Map(ports.map(({ port, mac, ip }) => [port, { mac, ip, rate: wire?.[0] === port ? wire[1] : undefined }]));
+}
+
+async function slotOf(session: Session): Promise<number> {
+  const { role } = await readStatus(session);
+  const wire = await wireOf(session);
+  if (!wire)
+    throw new Failure(`this ${role} cannot call the roll: that takes a uart or manchester link, and no sniffer`);
+  return wire[2];
+}
+
+/** The answers by each board's own number, in the order that they came. The board stops at `expected` of them. */
+async function callRoll(session: Session, call: Call, slot: number, expected = 0): Promise<Map<number, Answer>> {
+  const wait = (answers: number): number => ((CallWait.First + CallWait.Each * answers) * slot) / MILLISECOND;
+  const code =
+    `var ask=${MONITOR}.wire[3],n=0,t,stop=()=>{ask();end()},` +
+    `wait=()=>t=setTimeout(stop,n&&n==${expected}?1:${wait(0)}+n*${wait(1) - wait(0)});` +
+    `wait();ask(${call},a=>{row(a);n++;clearTimeout(t);wait()})`;
+  const frames = await session.collect<string>(code, wait(2 * MOST_STATIONS) + CONSOLE_PATIENCE);
+  return new Map(frames.map((text) => readAnswer(Buffer.from(text, 'base64'))));
+}
+
+function readAnswer(frame: Buffer): [number, Answer] {
+  if (frame.length < Eth.MinSize) throw new Failure("the board's answer was garbled");
+  const ip = frame.readInt32BE(CallFrame.Ip);
+  const logged = Array.from({ length: CallFrame.MostDraws }, (_, i) => frame.readUInt16LE(CallFrame.Draws + 2 * i));
+  const draws = logged.filter(Boolean).map((draw) => draw - 1);
+  return [
+    frame.readInt32LE(CallFrame.Board),
+    { mac: formatMac(frame, Eth.Source), ip: ip ? formatIp(ip) : null, draws },
+  ];
+}
+
+const ALONE = 'No other board answered. `etherling doctor` can tell why.';
+
+/** The console's `who`. */
+export async function who(session: Session, print: Print): Promise<{ boards: Omit<Answer, 'draws'>[] }> {
+  const answers = await callRoll(session, Call.Roll, await slotOf(session));
+  const boards = [...answers.values()].map(({ mac, ip }) => ({ mac, ip })).sort((a, b) => a.mac.localeCompare(b.mac));
+  const rows = boards.map(({ mac, ip }) => [mac, ip ?? '-']);
+  print([...table(['mac', 'ip'], rows), ...(boards.length < 2 ? [ALONE] : [])]);
+  return { boards };
+}
+
+/** The console's `collide`: a cue that all answer at once, then a roll call for the draws that this took. */
+export async function collide(session: Session, print: Print): Promise<{ slot: number; boards: Answer[] }> {
+  const slot = await slotOf(session);
+  print([
+    `Every board now sends one frame at once. After its n-th collision it waits 0 to 2^n - 1 slots of ${formatTime(slot)}.`,
+  ]);
+  const cued = await callRoll(session, Call.Cue, slot);
+  const told = await callRoll(session, Call.Roll, slot, cued.size);
+  const boards = [...cued.keys()].flatMap((board) => told.get(board) ?? []);
+  const rows = boards.map(({ mac, ip, draws }) => [mac, ip ?? '-', String(draws.length), draws.join(' ') || '-']);
+  print([...table(['mac', 'ip', 'collisions', 'slots drawn'], rows), ...(boards.length < 2 ? [ALONE] : [])]);
+  return { slot: slot / SECOND, boards };
+}
