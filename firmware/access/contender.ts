@@ -3,7 +3,7 @@ import { Drop } from '../core/drops.js';
 import { Note } from '../core/observer.js';
 import type { PortContext } from '../core/runtime.js';
 import { Control, ControlHalf, ControlWord, Trailer, addressKey, isControl } from '../wire/control.js';
-import { Eth, EthHalf, macHead, macTail } from '../wire/ethernet.js';
+import { Eth, EthHalf } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import { Neighbours } from './neighbours.js';
 import type { BackoffRule, RulePart } from './plugin.js';
@@ -24,8 +24,6 @@ export interface ContenderSettings extends StationSettings {
   /** The first backoff values, in place of random ones. */
   readonly draws: readonly number[];
   readonly rule?: RulePart;
-  /** Whether its node wants frames that are for other stations. */
-  readonly promiscuous: boolean;
   /** Its own number among the bridges on the medium, or 0, and that of the bridge that it sends through. */
   readonly bridge: number;
   readonly via: number;
@@ -66,8 +64,6 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
   /** An ACK or CTS is due, or on its way. */
   protected answering: boolean;
   private readonly answerTimer: Timer;
-  protected readonly macHead: number;
-  protected readonly macTail: number;
   /** Its last answer met another signal, which may have been that of an addressee that it did not know of. */
   private isShy: boolean;
   private sequence: number;
@@ -80,8 +76,6 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
     this.state = Contention.Idle;
     this.answering = false;
     this.answerTimer = this.platform.timer(() => this.transmitControl());
-    this.macHead = macHead(context.mac, 0);
-    this.macTail = macTail(context.mac, 0);
     this.isShy = false;
     // After a reset, the first frame must not pass for a repeat of the last before it.
     this.sequence = this.runtime.random.next();
@@ -92,7 +86,7 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
 
   override receive(frame: Frame): void {
     const isData = !isControl(frame);
-    if (isData && !this.settings.ack) this.client.receive(frame);
+    if (isData && !this.settings.ack) super.receive(frame);
     else if (!this.isIntact(frame)) this.reject(frame.size < Eth.MinSize ? Drop.Fragment : Drop.BadFcs);
     else if (isData) this.receiveData(frame);
     else this.receiveControl(frame);
@@ -195,10 +189,9 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
 
   /** Whether the frame is for this station, or for one beyond it if it is the sender's bridge. */
   protected answersFor(frame: Frame, bridge: number): boolean {
-    const head = frame.words[0];
-    const tail = frame.halves[EthHalf.DestinationTail];
-    if (head === this.macHead && tail === this.macTail) return true;
-    if (bridge === 0 || bridge !== this.settings.bridge || this.neighbours.has(addressKey(head, tail))) return false;
+    if (this.isOwn(frame)) return true;
+    if (bridge === 0 || bridge !== this.settings.bridge) return false;
+    if (this.neighbours.has(addressKey(frame.words[0], frame.halves[EthHalf.DestinationTail]))) return false;
     const wasShy = this.isShy;
     this.isShy = false;
     return !wasShy;
@@ -235,15 +228,11 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
     if (!(frame.bytes[0] & Eth.GroupBit)) {
       if (!this.answersFor(frame, view.getUint16(at + Trailer.Bridge, true))) {
         this.overheard();
-        if (!this.settings.promiscuous) return this.reject(Drop.NotForUs);
+        if (!this.promiscuous) return this.reject(Drop.NotForUs);
       } else if (this.answer(Control.Ack, head, tail)) this.control.words[ControlWord.Sequence] = sequence;
     }
     if (this.neighbours.repeats(addressKey(head, tail), sequence)) return this.reject(Drop.Duplicate);
     frame.size = at;
     this.client.receive(frame);
-  }
-
-  private reject(reason: Drop): void {
-    this.runtime.drop(reason, this.number);
   }
 }

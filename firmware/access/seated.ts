@@ -64,9 +64,9 @@ export abstract class Seated<Settings extends SeatedSettings> extends Talker<Set
   }
 
   override receive(frame: Frame): void {
-    if (!isControl(frame) || !this.isIntact(frame)) return this.client.receive(frame);
+    if (!isControl(frame) || !this.isIntact(frame)) return super.receive(frame);
     const from = frame.halves[ControlHalf.From];
-    if (from >= this.settings.seats) return this.runtime.drop(Drop.Malformed, this.number);
+    if (from >= this.settings.seats) return this.reject(Drop.Malformed);
     this.taken[from] = 1;
     if (from === this.seat) this.move();
     // On a slow board a frame from before its own may be handed over during it.

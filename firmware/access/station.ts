@@ -1,8 +1,9 @@
 import type { Phy, PhyClient, Platform, Port, PortClient, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import { Note } from '../core/observer.js';
-import type { PortContext, Runtime } from '../core/runtime.js';
+import { Wants, type PortContext, type Runtime } from '../core/runtime.js';
 import { Trailer } from '../wire/control.js';
+import { Eth, EthHalf, macHead, macTail } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
 
 export interface StationSettings {
@@ -36,6 +37,9 @@ export abstract class Station<Settings extends StationSettings> implements Port,
   protected attempt: number;
   /** The frame is in `sent`, where a repeat does not count. */
   protected counted: boolean;
+  protected readonly macHead: number;
+  protected readonly macTail: number;
+  protected readonly promiscuous: boolean;
   protected readonly runtime: Runtime;
   protected readonly number: number;
   private up: boolean;
@@ -54,6 +58,9 @@ export abstract class Station<Settings extends StationSettings> implements Port,
     this.collided = false;
     this.attempt = 0;
     this.counted = false;
+    this.macHead = macHead(context.mac, 0);
+    this.macTail = macTail(context.mac, 0);
+    this.promiscuous = context.wants === Wants.Everything;
     this.runtime = context.runtime;
     this.number = context.number;
     this.up = true;
@@ -106,7 +113,10 @@ export abstract class Station<Settings extends StationSettings> implements Port,
   }
 
   receive(frame: Frame): void {
-    this.client.receive(frame);
+    // As a chip's filter does, this spares the node the CRC of every frame that is not its business.
+    const isForOther = !(frame.bytes[0] & Eth.GroupBit) && !this.isOwn(frame);
+    if (isForOther && !this.promiscuous) this.reject(Drop.NotForUs);
+    else this.client.receive(frame);
   }
 
   linkChanged(up: boolean): void {
@@ -114,7 +124,7 @@ export abstract class Station<Settings extends StationSettings> implements Port,
       this.up = up;
       this.abort();
       this.timer.stop();
-      if (this.holding) this.runtime.drop(Drop.LinkDown, this.number);
+      if (this.holding) this.reject(Drop.LinkDown);
       this.holding = false;
       this.restart(up);
     }
@@ -153,7 +163,15 @@ export abstract class Station<Settings extends StationSettings> implements Port,
   }
 
   protected giveUp(reason: Drop): void {
-    this.runtime.drop(reason, this.number);
+    this.reject(reason);
     this.release();
+  }
+
+  protected reject(reason: Drop): void {
+    this.runtime.drop(reason, this.number);
+  }
+
+  protected isOwn(frame: Frame): boolean {
+    return frame.words[0] === this.macHead && frame.halves[EthHalf.DestinationTail] === this.macTail;
   }
 }

@@ -11,6 +11,9 @@ const MOST_NEIGHBOURS = 256;
 /** A board's image does not know how many others will join. */
 const BENCH_NEIGHBOURS = 32;
 
+/** Slots of backoff that a frame may well meet on a busy medium. */
+const USUAL_WAIT = 32;
+
 /** It takes frames for addresses other than its own. */
 const isBridge = ({ node }: PortSpec): boolean => isType(node, 'switch');
 
@@ -66,6 +69,7 @@ export function contention(
   };
   return {
     ...basics.access(protocol),
+    round: own.attempts === 1 ? 0 : USUAL_WAIT * own.slot,
     trailer,
     plugin,
     losesBroadcasts: medium.kind === 'radio' || own.attempts === 1,
@@ -81,7 +85,6 @@ export function contention(
         timeout,
         draws: drawsOf(port),
         rule: plugin && ruleOf(plugin, medium, seatOf(port)),
-        promiscuous: isBridge(port) || (isType(port.node, 'host') && port.node.settings.promiscuous === true),
         // Boards that are built apart cannot number their bridges, so on the bench wire each answers.
         bridge: isBench ? Math.min(bridge, 1) : bridge,
         via: nearestBridge(port),

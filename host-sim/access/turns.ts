@@ -57,7 +57,7 @@ function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoi
   return {
     ...basics.access(name),
     frameTime,
-    round: seats * (2 * (controlTime + slot) + frameTime(Math.max(hold, Math.min(largest, HOLD.simulated)))),
+    round: seats * (controlTime + slot + frameTime(Math.max(hold, largest)) / 2),
     layer: (port) => (name === 'token' ? part(TokenBus, settings(port)) : part(Polling, settings(port))),
   };
 }

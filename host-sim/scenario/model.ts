@@ -98,7 +98,7 @@ export interface Access {
   readonly contendedShare?: number;
   /** About how long a frame of this size keeps the medium, with its overhead. ARP and ping timers follow it. */
   frameTime(size: number): number;
-  /** How long a station may have to wait for its turn, where there are turns. */
+  /** About how long a station waits for its turn when the medium is busy. */
   readonly round?: number;
   /** The bytes that follow each data frame on the medium. */
   readonly trailer?: number;
