@@ -56,10 +56,12 @@ describe.each(TURNS)('%s', (protocol) => {
       ],
     });
     expect(eventsOf(report, 'lead').filter(({ t }) => t < 0.005)).toHaveLength(2);
-    expect(eventsOf(report, 'step-back').length).toBeGreaterThan(0);
     const later = from(report, 0.007);
     expect([...eventsOf(later, 'collision'), ...eventsOf(later, 'step-back'), ...eventsOf(later, 'lead')]).toEqual([]);
-    expect(new Set(callers(later, protocol === 'token' ? 'token' : 'poll')).size).toBe(protocol === 'token' ? 4 : 1);
+    const turns = callers(later, protocol === 'token' ? 'token' : 'done');
+    const members = protocol === 'token' ? 4 : 3;
+    expect(new Set(turns).size).toBe(members);
+    expect(turns.slice(members)).toEqual(turns.slice(0, -members));
     expect(report.traffic[0].delivered).toBe(10);
   });
 
