@@ -11,7 +11,7 @@ const styleSheet = {
 
 // The script and style that `sim --html` puts into its page.
 const viewer = {
-  input: '.cache/viewer/report/html/browser/main.js',
+  input: '.cache/browser/host-sim/report/html/browser/main.js',
   output: { file: 'dist/viewer/viewer.js', format: 'iife' },
   plugins: [nodeResolve(), styleSheet],
   treeshake: { moduleSideEffects: false },

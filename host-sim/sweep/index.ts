@@ -7,6 +7,7 @@ import { metricOf } from './metrics.js';
 import { planSweep, type SweepPlan } from './plan.js';
 import { runAll } from './pool.js';
 import { estimate } from './statistics.js';
+import { theoryFor } from './theory.js';
 import type { Estimate, SweepOptions, SweepPoint, SweepResult, SweepRun } from './types.js';
 
 /**
@@ -32,10 +33,12 @@ export async function sweep(scenario: ScenarioInput, options: SweepOptions = {})
 
 function summarise(plan: SweepPlan, runs: readonly SweepRun[]): SweepPoint {
   const { values } = runs[0];
-  const metrics = plan.metrics.map((path): [string, Estimate] => [
-    path,
-    estimate(runs.flatMap(({ report }) => metricOf(report, path) ?? [])),
-  ]);
+  const network = plan.load({ values });
+  const metrics = plan.metrics.map((path): [string, Estimate] => {
+    const found = estimate(runs.flatMap(({ report }) => metricOf(report, path) ?? []));
+    const theory = theoryFor(network, path);
+    return [path, theory ? { ...found, theory: { name: theory.name, value: theory.value } } : found];
+  });
   const failed = runs.filter(({ report }) => !report.ok).length;
   return { values, runs: runs.length, failed, metrics: Object.fromEntries(metrics) };
 }

@@ -46,7 +46,7 @@ export interface XAxis extends Axis {
   readonly path: string | undefined;
   /** Whether there is anything between two values, so that a line may join them. */
   readonly isContinuous: boolean;
-  place(point: SweepPoint): number;
+  place(point: Pick<SweepPoint, 'values'>): number;
 }
 
 /** Across goes the path with the most values, and an amount before a word. */
@@ -66,7 +66,7 @@ export function xAxisFor(points: readonly SweepPoint[], [left, right]: readonly 
     const ticks = named.map((label) => ({ at: at(label), label }));
     return { path, title: path, ticks, isContinuous: false, place: (point) => at(labelOf(point.values[path])) };
   }
-  const amountOf = (point: SweepPoint): number => quantity.read(point.values[path] as string | number);
+  const amountOf = (point: Pick<SweepPoint, 'values'>): number => quantity.read(point.values[path] as string | number);
   const [least, most] = extent(points, amountOf) as [number, number];
   const isLogarithmic = least > 0 && most / least >= LOGARITHMIC_SPAN;
   const scale = isLogarithmic

@@ -4,7 +4,7 @@ import { Markup, markup, type Content } from './markup.js';
 const STYLE = `
 :root { --ink: #17212b; --soft: #4a5866; --line: #d3dae1; --paper: #f4f6f8; --accent: #0b5fa5; --alarm: #b3261e; }
 * { box-sizing: border-box; }
-body { margin: 0; padding: 14px 20px 32px; background: var(--paper); color: var(--ink); font: 16px/1.4 system-ui, sans-serif; }
+body { margin: 0; padding: 14px 20px 32px; background: var(--paper); color: var(--ink); font: 1rem/1.4 system-ui, sans-serif; }
 h1 { margin: 0; font-size: 1.4rem; overflow-wrap: anywhere; }
 h2 { margin: 0; font-size: 1.05rem; }
 p { margin: 4px 0; }

@@ -1,4 +1,5 @@
 import { extent, range, sort } from 'd3-array';
+import { settingsInForce } from '../../access/settings.js';
 import { formatMac } from '../../addresses.js';
 import { routesFrom } from '../../media/topology.js';
 import { timeOf } from '../../plan/common.js';
@@ -58,8 +59,7 @@ function mediumData(medium: MediumSpec, indexOf: (part: object) => number): Medi
   );
   const { places, remark } = links.length === 1 && hubs.size === 0 ? alongLink(medium) : throughHubs(medium);
   const count = Math.min(places.length, MOST_COLUMNS);
-  const settings = (medium.stations.length > 0 && access?.layer(medium.stations[0]).settings) || {};
-  const { slot = 0, gap = 0 } = settings as { slot?: number; gap?: number };
+  const { slot = 0, gap = 0, difs = gap } = settingsInForce(medium);
   const [firstHub] = hubs;
   return {
     name: hubs.size > 0 ? `hub ${firstHub.name}${hubs.size > 1 ? ` and ${hubs.size - 1} more` : ''}` : links[0].name,
@@ -68,7 +68,7 @@ function mediumData(medium: MediumSpec, indexOf: (part: object) => number): Medi
     rate,
     protocol: access?.protocol ?? '',
     slot,
-    gap,
+    gap: difs,
     preamble: access?.preamble ?? 0,
     stations: places.map(({ port, ...rest }) => ({ port: indexOf(port), ...rest })),
     columns: range(count).map((column) => Math.round((column * (places.length - 1)) / Math.max(1, count - 1))),
@@ -87,7 +87,7 @@ function evenly(ports: readonly PortSpec[]): Spread {
     x: ports.length > 1 ? index / (ports.length - 1) : 0.5,
     place: '',
   }));
-  return { places, remark: ports.length > 2 ? 'stations evenly spaced' : '' };
+  return { places, remark: ports.length > 2 ? 'not to scale' : '' };
 }
 
 function alongLink({ links: [link] }: MediumSpec): Spread {
@@ -116,5 +116,5 @@ function throughHubs({ stations }: MediumSpec): Spread {
   if (whole === 0 || stations.some((port) => fromLeft(port) + fromRight(port) > whole + ROUNDING))
     return evenly(stations);
   const places = sort(stations, fromLeft).map((port) => ({ port, x: fromLeft(port) / whole, place: '' }));
-  return { places, remark: `${formatTime(whole)} from end to end` };
+  return { places, remark: `${formatTime(whole)} end to end` };
 }

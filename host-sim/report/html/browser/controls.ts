@@ -21,9 +21,9 @@ export const controlsShell = markup`<section id="controls" aria-label="Time">
 </section>`;
 
 export const keysShell = markup`<p class="soft keys"><kbd>Space</kbd> play or pause · <kbd>←</kbd> <kbd>→</kbd> step ·
-  <kbd>C</kbd> next collision, with <kbd>Shift</kbd> the previous · <kbd>+</kbd> <kbd>−</kbd> zoom ·
+  <kbd>C</kbd> next collision, <kbd>Shift</kbd> previous · <kbd>+</kbd> <kbd>−</kbd> zoom ·
   <kbd>0</kbd> whole run · <kbd>1</kbd> one frame · <kbd>B</kbd> bit times ·
-  drag a picture to move it, <kbd>Ctrl</kbd> and the wheel to zoom it</p>`;
+  drag to pan, <kbd>Ctrl</kbd> wheel to zoom</p>`;
 
 /** The button that each key presses. */
 const KEYS: Readonly<Partial<Record<string, string>>> = {

@@ -65,11 +65,14 @@ export class Diagram {
         <text class="tick" x="${left - 6}" y="${at}" dy="0.35em" text-anchor="end">${label}</text>`,
     );
     const marks =
-      signals.length > MOST_BANDS
-        ? this.outline()
-        : [signals.map((sent) => this.band(sent)), this.overlaps(), this.labels()];
+      signals.length > MOST_BANDS ? this.outline() : [signals.map((sent) => this.band(sent)), this.overlaps()];
     return markup`<clipPath id="plot"><rect x="${left}" y="${top}" width="${width}" height="${height - top}"/></clipPath>
       ${grid}${this.stations()}<g clip-path="url(#plot)">${this.bitLines()}${marks}${unrecorded}</g>`;
+  }
+
+  /** These go over the cursor. */
+  drawLabels(): Markup {
+    return markup`${this.signals.length <= MOST_BANDS && this.labels()}`;
   }
 
   cursor(time: number): Markup {
@@ -181,7 +184,7 @@ export class Diagram {
       .filter((sent) => this.waitedOutGap(sent))
       .map(({ port, start }) => [
         this.bracket(port, start - medium.gap, start, 'gap'),
-        this.label(port, start - medium.gap, start, 'gap', 5),
+        this.label(port, start - medium.gap, start, medium.protocol === 'csma-ca' ? 'DIFS' : 'gap', 5),
       ]);
     const frames = signals.map((sent) => {
       const text = `${sent.frame.tag} ${shortened(fromTo(run, sent), 28)}`;

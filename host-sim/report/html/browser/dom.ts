@@ -4,6 +4,11 @@ export function byId<Found extends Element = HTMLElement>(id: string): Found {
   return document.querySelector(`#${id}`) as Found;
 }
 
+/** On a wide screen the style sheet enlarges the text, and the pictures follow it. */
+export function magnification(): number {
+  return parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+}
+
 const shown = new WeakMap<Element, string>();
 
 /** Replaces an element's content, and says whether that changed it. What had the focus keeps it, by its `data-key`. */

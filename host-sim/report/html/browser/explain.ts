@@ -1,4 +1,4 @@
-import { group } from 'd3-array';
+import { group, sum } from 'd3-array';
 import type { MediumData } from '../data.js';
 import { Spans, type Backoff, type Happening, type Run, type Transmission } from './model.js';
 
@@ -44,7 +44,11 @@ class Tracer {
   readonly backoffs: Backoff[] = [];
   private readonly onMedium = new Map<MediumData | undefined, Transmission[]>();
   private readonly lastSent = new Map<number, Transmission>();
-  private readonly waiting = new Map<number, Backoff & { attempt: number }>();
+  private readonly lastData = new Map<number, Transmission>();
+  private readonly arrived = new Set<Transmission | undefined>();
+  private readonly waiting = new Map<number, Backoff>();
+  /** The ports that have backed off after a failure, and not yet sent their frame again. */
+  private readonly failing = new Set<number>();
   /** By node. */
   private readonly taken = new Map<number, Happening[]>();
   /** By node and identity of the frame. */
@@ -61,8 +65,10 @@ class Tracer {
       happening.subject = this.lastSent.get(port);
       if (happening.subject) happening.subject.collidedAt ??= t;
     } else if (event === 'backoff') this.backedOff(happening);
-    else if (OWN_DROPS.includes(reason)) happening.subject = this.lastSent.get(port);
-    else if (ARRIVAL_DROPS.includes(reason)) {
+    else if (OWN_DROPS.includes(reason)) {
+      happening.subject = this.lastFailed(port);
+      this.failing.delete(port);
+    } else if (ARRIVAL_DROPS.includes(reason)) {
       const heard = (sent: Transmission): boolean => sent.port !== port && sent.end <= t;
       happening.subject = latest(this.onMedium.get(this.run.mediumOf(port)), heard);
     } else if (DECISIONS.includes(event) || (event === 'drop' && !UNSEEN_DROPS.includes(reason)))
@@ -70,19 +76,37 @@ class Tracer {
   }
 
   private sent(transmission: Transmission): void {
-    const { port, frame, start, medium } = transmission;
-    const before = this.lastSent.get(port);
-    const backoff = this.waiting.get(port);
-    if (backoff) backoff.end = medium.protocol === 'csma-ca' ? start : Math.min(backoff.end, start);
-    this.waiting.delete(port);
-    const isRetry = before?.frame === frame && (!before.whole || (backoff?.attempt ?? 0) > 0);
+    const { port, frame, medium } = transmission;
+    const before = this.lastData.get(port);
+    const isRetry = before?.frame === frame && (!before.whole || this.failing.has(port));
     const { node } = this.run.data.ports[port];
     const source = isRetry ? before : this.relays(port) && this.arrivals.get(`${node} ${frame.identity}`);
     if (source) transmission.journey = source.journey;
     if (isRetry) transmission.attempt = before.attempt + 1;
     transmission.journey.push(transmission);
+    if (!frame.control || frame.control === 'RTS') this.endBackoff(transmission);
+    if (!frame.control) {
+      this.lastData.set(port, transmission);
+      this.failing.delete(port);
+    }
     this.lastSent.set(port, transmission);
     append(this.onMedium, medium, transmission);
+  }
+
+  /** The countdown of CSMA/CA stands still while others send, so it lasts until the try, unless no frame was waiting. */
+  private endBackoff({ port, medium, start }: Transmission): void {
+    const backoff = this.waiting.get(port);
+    this.waiting.delete(port);
+    if (!backoff) return;
+    const meanwhile = medium.protocol === 'csma-ca' ? this.run.transmissions.within(backoff.start, start) : [];
+    const paused = sum(meanwhile, (other) => (other.medium === medium ? other.end - other.start + 2 * medium.gap : 0));
+    if (start <= backoff.end + paused) backoff.end = start;
+  }
+
+  /** What a port sent last, unless that has arrived: then the trouble is with a frame that never left. */
+  private lastFailed(port: number): Transmission | undefined {
+    const sent = this.lastSent.get(port);
+    return sent && !this.arrived.has(sent) ? sent : undefined;
   }
 
   private received(happening: Happening): void {
@@ -91,16 +115,19 @@ class Tracer {
     const frame = this.run.frames[happening.frame ?? -1];
     const carried = (sent: Transmission): boolean => sent.frame === frame && sent.port !== port && sent.end <= t;
     happening.subject = latest(this.onMedium.get(this.run.mediumOf(port)), carried);
+    this.arrived.add(happening.subject);
     append(this.taken, node, happening);
     if (happening.subject && this.relays(port)) this.arrivals.set(`${node} ${frame.identity}`, happening.subject);
   }
 
   private backedOff(happening: Happening): void {
     const { port, t, slots = 0, attempt = 0 } = happening;
-    const backoff = { port, start: t, end: t + slots * (this.run.mediumOf(port)?.slot ?? 0), slots, attempt };
+    const backoff = { port, start: t, end: t + slots * (this.run.mediumOf(port)?.slot ?? 0), slots };
     this.backoffs.push(backoff);
     this.waiting.set(port, backoff);
-    if (attempt > 0) happening.subject = this.lastSent.get(port);
+    if (attempt === 0) return;
+    happening.subject = this.lastFailed(port);
+    this.failing.add(port);
   }
 
   /** A decision is about the frame that came in just now, or in a switch with a delay, that long ago. */

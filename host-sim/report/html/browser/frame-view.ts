@@ -25,10 +25,10 @@ export function mountFrame(run: Run, player: Player): void {
     const sent = player.transmission;
     if (!sent || sent === shown) return;
     shown = sent;
-    const { summary, bytes } = sent.frame;
+    const { summary, bytes, control } = sent.frame;
     show(
       panel,
-      markup`<p><b>${fromTo(run, sent)}</b>, ${bytes.length} bytes: ${summary}</p>
+      markup`<p><b>${fromTo(run, sent)}</b>${!control && `, ${bytes.length} bytes`}: ${summary}</p>
         <h3>Path</h3>${path(run, sent)}<h3>Fields</h3>${fields(sent)}<h3>Bytes</h3>${dump(bytes)}`,
     );
   });
@@ -47,7 +47,7 @@ function path(run: Run, chosen: Transmission): Markup {
   return markup`<ol class="path">${hops}</ol>${more > 0 && markup`<p class="soft">… and ${more} more transmissions</p>`}`;
 }
 
-function outcome(run: Run, { happenings, whole, collidedAt, end, spread }: Transmission): string {
+function outcome(run: Run, { happenings, whole, collidedAt, end, spread, frame }: Transmission): string {
   const places = (some: readonly Happening[]): string => listOf(some.map(({ port }) => run.portName(port)));
   const arrivals = happenings.filter(({ event }) => event === 'rx');
   const drops = happenings.filter(({ event, reason }) => event === 'drop' && reason !== 'fragment');
@@ -58,7 +58,10 @@ function outcome(run: Run, { happenings, whole, collidedAt, end, spread }: Trans
   ].filter(Boolean);
   if (parts.length > 0) return parts.join(', ');
   if (whole === undefined || end + spread > run.data.to) return 'still on its way when the recording ends';
-  return whole ? '→ no station took it' : 'was cut short';
+  if (!whole) return 'was cut short';
+  if (frame.control) return `→ ${run.addressName(frame.description.dst)}`;
+  const ignored = happenings.filter(({ event }) => event === 'ignore');
+  return ignored.length > 0 ? `→ ignored by ${places(ignored)}` : '→ no station took it';
 }
 
 const hex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');

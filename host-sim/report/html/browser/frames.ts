@@ -1,6 +1,9 @@
+import { ControlHalf, ControlValue, ControlWord } from '../../../../firmware/wire/control.js';
 import { describeFrame, type FrameDescription } from '../../../capture/describe.js';
 
 const TEST_TYPE = 0x88b5;
+/** By `Control`. */
+const CONTROLS = ['control', 'ACK', 'RTS', 'CTS', 'token', 'poll', 'done', 'beacon'];
 
 /** The bytes of a frame, taken apart only when someone asks. */
 export class FrameInfo {
@@ -35,6 +38,13 @@ export class FrameInfo {
     return (this.bytes[0] & 1) === 1;
   }
 
+  /** Its kind, if it is one that an access protocol sends for itself. */
+  get control(): string | undefined {
+    const view = new DataView(this.bytes.buffer);
+    if (view.byteLength !== 64 || view.getInt32(4 * ControlWord.Mark, true) !== ControlValue.Mark) return undefined;
+    return CONTROLS.at(view.getUint16(2 * ControlHalf.Kind, true)) ?? CONTROLS[0];
+  }
+
   /** A word for a picture. */
   get tag(): string {
     const { arp, dhcp, bpdu, icmp, udp, ipv4 } = this.description;
@@ -43,7 +53,7 @@ export class FrameInfo {
     if (bpdu) return 'BPDU';
     if (icmp) return icmp.type === 0 || icmp.type === 8 ? 'ping' : 'ICMP';
     if (ipv4) return udp ? 'UDP' : 'IP';
-    return 'data';
+    return this.control ?? 'data';
   }
 
   /** A noun for a sentence. */
@@ -52,11 +62,15 @@ export class FrameInfo {
     if (arp) return arp.op === 1 ? 'ARP request' : 'ARP reply';
     if (dhcp) return `DHCP ${dhcp.message}`;
     if (icmp?.type === 0) return 'ping reply';
-    return { data: 'frame', IP: 'IP packet', UDP: 'UDP datagram', ICMP: 'ICMP message' }[this.tag] ?? this.tag;
+    return (
+      { data: 'frame', IP: 'IP packet', UDP: 'UDP datagram', ICMP: 'ICMP message', done: '“done”' }[this.tag] ??
+      this.tag
+    );
   }
 
   get summary(): string {
     const { type, summary } = this.description;
+    if (this.control) return `${this.noun}, a control frame of the access protocol`;
     return type === TEST_TYPE ? summary.replace('experimental', 'test data') : summary;
   }
 }

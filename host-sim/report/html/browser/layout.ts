@@ -27,7 +27,11 @@ export class Layout {
   private readonly clusters = new Map<number, Cluster>();
   private readonly neighbours = new Map<number, number[]>();
 
-  constructor(private readonly topology: Topology) {
+  /** `aspect` is the width of the picture over its height. */
+  constructor(
+    private readonly topology: Topology,
+    private readonly aspect: number,
+  ) {
     const { nodes, links, ports } = topology;
     const pairs = links.flatMap((link, index): [number, number][] => {
       const ends = link.ends.map(({ port }) => ports[port].node);
@@ -135,8 +139,15 @@ export class Layout {
       const [a, b] = pair.map((vertex) => indexes.get(vertex));
       return a === undefined || b === undefined ? [] : [[a, b, apart(a, b)]];
     });
-    // Screens are wide.
-    return placeByStress(core.length, edges, apart).map(([x, y]) => [1.2 * x, 0.9 * y]);
+    const places = placeByStress(core.length, edges, apart);
+    const [width, height] = [0, 1].map((axis) => 2 * (max(places, (place) => Math.abs(place[axis])) ?? 0));
+    // A chain comes out a little bent. Anything else is stretched towards the shape of the picture.
+    const isChain =
+      edges.length === core.length - 1 &&
+      core.every((_, index) => edges.filter(([a, b]) => a === index || b === index).length <= 2);
+    const stretch = clamp((this.aspect * (height + 2 * ROOM)) / (width + 2 * ROOM), 1.1, 2.4);
+    const squeeze = core.some(({ radius }) => radius > 0) ? 1 : stretch ** -0.35;
+    return places.map(([x, y]) => [stretch * squeeze * x, isChain ? 0 : squeeze * y]);
   }
 }
 

@@ -1,6 +1,6 @@
 import { groups, max } from 'd3-array';
 import { markup, pointList, type Content, type Point } from '../markup.js';
-import { byId, onGestures, show } from './dom.js';
+import { byId, magnification, onGestures, show } from './dom.js';
 import { clamp } from './format.js';
 import { Layout } from './layout.js';
 import type { Run, Transmission } from './model.js';
@@ -33,7 +33,7 @@ export class NetworkView {
     private readonly player: Player,
   ) {
     const { nodes } = run.data;
-    this.layout = new Layout(run.data);
+    this.layout = new Layout(run.data, this.panel.clientWidth / (this.panel.clientHeight || 1));
     this.bridges = [...nodes.keys()].filter((node) => nodes[node].type === 'switch').slice(0, MOST_MOVING);
     show(byId('links'), markup`${drawLinks(run, this.layout)}`);
     show(byId('nodes'), markup`${drawNodes(run, this.layout)}`);
@@ -64,7 +64,7 @@ export class NetworkView {
   private fit(): void {
     const [[left, top], [right, bottom]] = this.layout.bounds;
     const { clientWidth, clientHeight } = this.panel;
-    this.scale = Math.min(LARGEST_SCALE, clientWidth / (right - left), clientHeight / (bottom - top));
+    this.scale = Math.min(LARGEST_SCALE * magnification(), clientWidth / (right - left), clientHeight / (bottom - top));
     this.zoom(1, [(left + right) / 2, (top + bottom) / 2]);
   }
 

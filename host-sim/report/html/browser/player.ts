@@ -7,6 +7,15 @@ import { isCollision } from './sentences.js';
 const FRAME_MS = 1600;
 const SILENCE_MS = 500;
 
+function firstOfEachCollision({ happenings }: Run): Happening[] {
+  const noisyUntil = new Map<unknown, number>();
+  return happenings.filter(isCollision).filter(({ t, subject }) => {
+    const until = noisyUntil.get(subject?.medium) ?? -1;
+    if (subject) noisyUntil.set(subject.medium, Math.max(until, subject.end + subject.spread));
+    return t > until;
+  });
+}
+
 /** The chosen time and frame, which all views follow. */
 export class Player {
   time: number;
@@ -16,6 +25,7 @@ export class Player {
   isPlaying = false;
   /** The node whose tables are shown; -1 for all. */
   node = -1;
+  /** The first happening of each pile-up of signals. */
   readonly collisions: Happening[];
   private picked: Transmission | undefined;
   private readonly views: (() => void)[] = [];
@@ -27,7 +37,7 @@ export class Player {
   constructor(private readonly run: Run) {
     this.index = Math.min(0, run.happenings.length - 1);
     this.time = run.happenings.at(0)?.t ?? run.data.from;
-    this.collisions = run.happenings.filter(isCollision);
+    this.collisions = firstOfEachCollision(run);
     this.usualFrame =
       median(run.transmissions.items, (sent) => (sent.whole ? sent.end - sent.start : undefined)) ?? 1e5;
   }
@@ -73,7 +83,8 @@ export class Player {
   /** Goes to the next or the previous collision, and from the last one round to the first. */
   seekCollision(direction: 1 | -1): void {
     const { happenings } = this.run;
-    const indexes = [...happenings.keys()].filter((index) => isCollision(happenings[index]));
+    const firsts = new Set(this.collisions);
+    const indexes = [...happenings.keys()].filter((index) => firsts.has(happenings[index]));
     const ahead = direction > 0 ? indexes : indexes.toReversed();
     const found = ahead.find((index) => (index - this.index) * direction > 0) ?? ahead.at(0);
     if (found !== undefined) this.goTo(found);

@@ -97,6 +97,16 @@ export function sentenceOf(run: Run, happening: Happening): string {
       return ip ? `${name} now has the address ${ip}` : `${name} has lost its IP address`;
     case 'port-state':
       return `Port ${number} of ${name} ${PORT_STATES[state] ?? `is ${state}`}`;
+    case 'nav':
+      return `${name} keeps quiet for ${roughTime(1e9 * Number(details.for))}: others have reserved the medium`;
+    case 'lead':
+      return `${name} takes the lead: the medium has been silent for too long`;
+    case 'step-back':
+      return `${name} steps back: another station leads too`;
+    case 'skip':
+      return `${name} skips seat ${details.seat}: it does not answer`;
+    case 'seat':
+      return `${name} moves to seat ${details.seat}`;
     default:
       return `${name}${onPort}: ${[event, ...Object.entries(details).map((pair) => pair.join(' '))].join(', ')}`;
   }
@@ -107,26 +117,32 @@ function sendingSentence(run: Run, sent: Transmission, frame: string, onPort: st
   const { noun, description, bytes } = sent.frame;
   if (sent.attempt > 1) return `${name} tries its ${noun} again${onPort}: attempt ${sent.attempt}`;
   if (run.ownerOf(description.src ?? '') !== name) return `${name} sends ${frame}${onPort}`;
+  const size = sent.frame.control ? '' : `, ${bytes.length} bytes`;
   const article = /^([AI]|RTS)/.test(noun) ? 'an' : 'a';
-  return `${name} sends ${article} ${noun} to ${run.addressName(description.dst)}${onPort}, ${bytes.length} bytes`;
+  return `${name} sends ${article} ${noun} to ${run.addressName(description.dst)}${onPort}${size}`;
 }
 
 function collisionSentence(run: Run, { t, port, subject, late }: Happening, who: string): string {
   const medium = run.mediumOf(port);
   const rivals = run.transmissions
     .within(subject?.start ?? t, t)
-    .filter((sent) => sent.medium === medium && sent.port !== port && (sent.start < t || sent.spread === 0));
+    .filter(
+      (sent) =>
+        sent.medium === medium && sent.port !== port && (sent.start < t || sent.spread === 0 || t === subject?.start),
+    );
   const names = [...new Set(rivals.map((sent) => run.portName(sent.port)))];
   const cause = names.length > 0 ? `: ${listOf(names)} ${names.length > 1 ? 'are' : 'is'} sending too` : '';
   const when = subject && t > subject.start ? ` after ${roughTime(t - subject.start)}` : '';
-  return `${who} senses a ${late ? 'late ' : ''}collision${when}, and jams${cause}`;
+  const reaction = medium?.protocol === 'csma-cd' ? 'jams' : 'sends on';
+  return `${who} senses a ${late ? 'late ' : ''}collision${when}, and ${reaction}${cause}`;
 }
 
 function backoffSentence(run: Run, { port, slots = 0, attempt = 0 }: Happening, who: string): string {
   const { slot = 0, protocol = '' } = run.mediumOf(port) ?? {};
   const wait = `${who} backs off for ${plural(slots, 'slot')}${slots * slot > 0 ? ` (${roughTime(slots * slot)})` : ''}`;
   if (protocol === 'csma-cd')
-    return `${wait}: after collision ${attempt} it draws from 0 to ${2 ** Math.min(attempt, 10) - 1}`;
+    return `${wait}: its draw from 0 to ${2 ** Math.min(attempt, 10) - 1} after collision ${attempt}`;
+  if (protocol === 'csma') return `${wait}: attempt ${attempt} found the medium busy, or failed`;
   return attempt > 0 ? `${wait}: attempt ${attempt} failed` : `${wait}, so that stations do not start together`;
 }
 

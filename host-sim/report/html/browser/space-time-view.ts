@@ -2,7 +2,7 @@ import { max, median } from 'd3-array';
 import type { MediumData } from '../data.js';
 import { markup } from '../markup.js';
 import { Diagram, type Window } from './diagram.js';
-import { byId, onGestures, show } from './dom.js';
+import { byId, magnification, onGestures, show } from './dom.js';
 import { clamp, shortened } from './format.js';
 import type { Run } from './model.js';
 import type { Player } from './player.js';
@@ -23,7 +23,7 @@ export const spaceTimeShell = markup`<section><div class="row"><h2>Space and tim
   <div id="space-time" class="picture"><svg role="img" aria-label="Space-time diagram: position across, time down">
     <pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
       <path d="M4 0v8" stroke="#b3261e" stroke-width="2.2"/></pattern>
-    <g id="diagram"></g><g id="pointer"></g></svg></div>
+    <g id="diagram"></g><g id="pointer"></g><g id="labels" clip-path="url(#plot)"></g></svg></div>
   <ul class="legend">${swatch('band', 'signal')}${swatch('overlap', 'collision')}${swatch('jam', 'jam')}
     <li id="caption" class="soft"></li></ul></section>`;
 
@@ -55,9 +55,10 @@ export class SpaceTimeView {
     byId('one-frame').onclick = () => this.zoom(this.frameSpan(), player.time, 0.2);
     byId('bit-times').onclick = () => this.zoom((BITS_IN_VIEW * 1e9) / this.medium.rate, player.time, 0.5);
     const timeAt = ({ clientY }: MouseEvent): number =>
-      this.diagram.y.invert(clientY - this.panel.getBoundingClientRect().top);
+      this.diagram.y.invert((clientY - this.panel.getBoundingClientRect().top) / magnification());
     onGestures(this.panel, {
-      drag: (_, down) => this.zoom(this.window.span, this.diagram.y.invert(this.diagram.top - down), 0),
+      drag: (_, down) =>
+        this.zoom(this.window.span, this.diagram.y.invert(this.diagram.top - down / magnification()), 0),
       zoom: (factor, event) => this.zoom(this.window.span / factor, timeAt(event)),
       tap: (press, { frame }) => {
         if (frame === undefined) player.seek(Math.round(timeAt(press)));
@@ -92,8 +93,11 @@ export class SpaceTimeView {
   }
 
   private draw(): void {
-    this.diagram = new Diagram(this.run, this.medium, this.window, this.panel.clientWidth, this.panel.clientHeight);
+    const [width, height] = [this.panel.clientWidth, this.panel.clientHeight].map((size) => size / magnification());
+    this.diagram = new Diagram(this.run, this.medium, this.window, width, height);
+    this.panel.firstElementChild?.setAttribute('viewBox', `0 0 ${width} ${height}`);
     show(byId('diagram'), this.diagram.draw());
+    show(byId('labels'), this.diagram.drawLabels());
     this.point();
   }
 
@@ -104,7 +108,11 @@ export class SpaceTimeView {
     this.followed = [time, index];
     // Stepping leads to the medium where it happened. Playing would flicker between them.
     const scene = !isPlaying && happening?.t === time && happening.port >= 0 && this.run.mediumOf(happening.port);
+    // A collision is far shorter than a frame, and would be a mere line.
+    const { start: first = 0, end = 0, spread = 0 } = (happening?.event === 'collision' && happening.subject) || {};
+    const burst = end + spread - first;
     if (hasMoved && scene && scene !== this.medium && this.media.includes(scene)) this.turnTo(scene);
+    else if (hasMoved && scene && burst > 0 && burst < span / 12) this.zoom(Math.min(span, 5 * burst), time, 0.2);
     else if (hasMoved && (time < start || time > start + 0.92 * span)) this.zoom(span, time, 0.2);
     else this.point();
   }
