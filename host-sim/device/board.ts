@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
 import { Failure, InputError } from '../errors.js';
+import { printable } from '../report/table.js';
 import { consoleRefuge } from './hardware.js';
 import type { Connection } from './links/kind.js';
 import { namedPort } from './ports.js';
@@ -25,31 +26,33 @@ export interface BoardInfo {
 /** Block scope for `let` and `const` was finished in 2v15. */
 const OLDEST = '2v15';
 const TESTED = '2v29';
-const GREETING_PATIENCE = 2500;
+const GREETINGS = 3;
+/** Milliseconds. */
+const GREETING_PATIENCE = 3000;
 
 const isBefore = (version: string, other: string): boolean => version.localeCompare(other, 'en', { numeric: true }) < 0;
 
 export const isStandIn = ({ id }: BoardInfo): boolean => id === 'LINUX';
 
+function unlessSilent<Value>(answer: Promise<Value>): Promise<Value | undefined> {
+  return answer.catch((error: unknown) => {
+    if (error instanceof Silence) return undefined;
+    throw error;
+  });
+}
+
 async function greet(session: Session): Promise<BoardInfo> {
-  // Plain enough for any version to answer.
-  const question = 'var e=process.env;print("<"+"<0000000:"+JSON.stringify([e.BOARD,e.VERSION,e.SERIAL,e.CONSOLE]))';
-  let answer: unknown;
-  const listener = (id: string, _: string, json: string): void => {
-    if (id === '0000000' && /^\[("[^"\\]*"|null)(,("[^"\\]*"|null)){3}\]$/.test(json)) answer = JSON.parse(json);
-  };
-  session.on('answer', listener);
-  for (let attempt = 0; attempt < 3 && !answer; attempt++) {
-    // Only as a last resort: it also stops whatever timer is running.
-    if (attempt === 2) session.interrupt();
-    for (let waited = 0; waited < GREETING_PATIENCE && !answer; waited += 20) {
-      if (waited === (attempt === 2 ? 300 : 0)) session.send(`(function(){${question}})()`);
-      await Promise.race([sleep(20), session.ended]);
+  for (let attempt = 1; attempt <= GREETINGS; attempt++) {
+    if (attempt === GREETINGS) {
+      // Only as a last resort: it also stops whatever timer is running.
+      session.interrupt();
+      await sleep(300);
     }
-  }
-  session.off('answer', listener);
-  if (answer) {
-    const [id, version, serial, console] = (answer as unknown[]).map(String);
+    const env = await unlessSilent(session.evaluate<Record<string, unknown>>('process.env', GREETING_PATIENCE));
+    if (!env) continue;
+    const [id, version, serial, console] = [env.BOARD, env.VERSION, env.SERIAL, env.CONSOLE].map((value) =>
+      printable(String(value)),
+    );
     return { id, version, serial, console, profile: Object.values(BOARDS).find(({ ids }) => ids.includes(id)) };
   }
   throw new Failure(
@@ -107,13 +110,9 @@ export function checkConsole(info: BoardInfo, connections: readonly Connection[]
 export async function restart(session: Session, how: 'reset' | 'load'): Promise<void> {
   await session.evaluate(`(global.restarting=1,${how}(),0)`);
   for (let attempt = 0; attempt < 5; attempt++) {
-    try {
-      // What arrives during the restart may be lost.
-      if (!(await session.evaluate('!!global.restarting', 4000))) return;
-      await sleep(200);
-    } catch (error) {
-      if (!(error instanceof Silence)) throw error;
-    }
+    // What arrives during the restart may be lost.
+    if ((await unlessSilent(session.evaluate('!!global.restarting', 4000))) === false) return;
+    await sleep(200);
   }
   throw new Silence(`the board on ${session.port} does not answer after ${how}()`);
 }

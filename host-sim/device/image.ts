@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import type { Plan } from '../../firmware/core/assemble.js';
 import { bundle } from '../bundle/bundle.js';
 import { InputError, withFile } from '../errors.js';
 import { checkOutputs } from '../outputs.js';
@@ -17,6 +18,7 @@ export interface ImageOptions extends TargetOptions {
 
 export interface Image {
   readonly target: Target;
+  readonly plan: Plan;
   /** Plain ASCII. */
   readonly code: string;
   /** An estimate of the variable blocks that it holds while it runs. */
@@ -47,7 +49,7 @@ export async function buildImage(options: ImageOptions): Promise<Image> {
     const { code } = await bundle(...imageSource(target, plan, app, options.seed));
     const blocks = blocksFor(code);
     const trouble = misfit(target, code, blocks, app !== undefined);
-    if (!trouble) return { target, code, blocks, notes: [...economyNotes(economy), ...notesOn(target, options)] };
+    if (!trouble) return { target, plan, code, blocks, notes: [...economyNotes(economy), ...notesOn(target, options)] };
     refusal ??= trouble;
     last = { economy, code };
   }

@@ -2,6 +2,7 @@ import { assemble, type Plan } from '../../firmware/core/assemble.js';
 import { parse, visit } from '../bundle/syntax.js';
 import { Engine } from '../engine/engine.js';
 import { IdealPlatform } from '../network/platform.js';
+import { runScript } from './interpreter.js';
 
 /** What must stay free: a full-size SPI reply, the deepest calls, and a line from the console. */
 export const WORKING_BLOCKS = 300;
@@ -71,4 +72,20 @@ export function estimateBlocks(plan: Plan, code: string, blockSize: number): num
   const { node, services, layers } = assemble(plan, platform, hardware, null);
   const data = dataBlocks([node, services, layers], [platform, timer, NO_HARDWARE], blockSize);
   return codeBlocks(code) + data + timers * Blocks.Timer + hardware.length * Blocks.Hardware + Blocks.Rest;
+}
+
+const MEASURE = `
+  require('Storage').write('image', require('fs').readFileSync('image.js'));
+  var before = process.memory().usage;
+  eval(require('Storage').read('image'));
+  setTimeout(function () {
+    var memory = process.memory();
+    print(JSON.stringify({ blocks: memory.usage - before, blockSize: memory.blocksize }));
+    quit();
+  }, 300);`;
+
+/** The blocks that an image holds on the real interpreter, run from Storage as on a board. They are larger than a board's. */
+export async function measureBlocks(code: string): Promise<{ blocks: number; blockSize: number }> {
+  const { output } = await runScript(MEASURE, { files: { 'image.js': code } });
+  return JSON.parse(output) as { blocks: number; blockSize: number };
 }

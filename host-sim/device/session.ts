@@ -95,8 +95,9 @@ export class Session extends EventEmitter<Events> {
   async collect<Row>(code: string, patience = PATIENCE): Promise<Row[]> {
     const id = `${this.tag}${++this.requests}`;
     const rows: Row[] = [];
-    // The mark is sent in two pieces, so that an echo is no answer.
-    const say = `(k,v)=>print("<"+"<${id}"+k+JSON.stringify(v))`;
+    // The mark is sent in two pieces, so that an echo is no answer. The oldest firmware must be able to say how old it is.
+    const say = `function(k,v){print("<"+"<${id}"+k+JSON.stringify(v))}`;
+    const helpers = 'function row(v){say(":",v)}function end(){say(".",0)}';
     let listener!: (...answer: Events['answer']) => void;
     let timer!: NodeJS.Timeout;
     const answered = new Promise<Row[]>((resolve, reject) => {
@@ -114,7 +115,7 @@ export class Session extends EventEmitter<Events> {
       };
     });
     this.on('answer', listener);
-    this.send(`(say=>{var row=v=>say(":",v),end=()=>say(".",0);try{${code}}catch(e){say("!",""+e)}})(${say})`);
+    this.send(`(function(say){${helpers}try{${code}}catch(e){say("!",""+e)}})(${say})`);
     try {
       return await Promise.race([answered, this.ended]);
     } finally {

@@ -8,7 +8,7 @@ import { resolveTarget } from '../../../host-sim/device/target.js';
 import { InputError } from '../../../host-sim/errors.js';
 import { World } from '../../../host-sim/network/world.js';
 import { loadScenario } from '../../../host-sim/scenario/load.js';
-import { etherling, scratchFolder } from '../../support/outside.js';
+import { etherling, root, scratchFolder } from '../../support/outside.js';
 
 const HOST = { board: 'pico', link: ['enc28j60'] };
 
@@ -123,14 +123,8 @@ describe('sizes', () => {
   });
 
   it('a switch with VLANs and spanning tree is at most 36 KB', async () => {
-    const file = saved(
-      'trunk.yaml',
-      `nodes:
-  S: { type: switch, board: pico, nic: enc28j60, stp: true, ports: { 1: { vlan: 10 }, 2: { trunk: [10, 20] } } }
-  H: { type: hub, count: 2 }
-links: [{ cable: [S.1, H1] }, { cable: [S.2, H2] }]`,
-    );
-    expect((await buildImage({ file })).code.length).toBeLessThanOrEqual(36_000);
+    const file = join(root, 'bench/managed-switch.yaml');
+    expect((await buildImage({ file, node: 'S' })).code.length).toBeLessThanOrEqual(36_000);
   });
 
   it.each(['original', 'puck'])('a host fits the %s, which has the least room', async (board) => {
