@@ -12,6 +12,7 @@ const IMAGES = {
   'host, w5500': { link: ['w5500'] },
   'host, enc28j60, DHCP': { link: ['enc28j60'], ip: ['dhcp'] },
   'host, enc28j60, UDP app': { link: ['enc28j60'], app: here('../examples/apps/readings.js') },
+  'host, uart': { link: ['uart'] },
   'switch, both chips': { role: 'switch', link: ['enc28j60,w5500'] },
   'switch, VLANs and STP': { file: here('managed-switch.yaml'), node: 'S' },
   'router, both chips': { role: 'router', link: ['enc28j60,w5500'], ip: ['10.1.0.1/24,10.2.0.1/24'] },

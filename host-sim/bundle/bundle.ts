@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { packageRoot } from '../package-root.js';
 import { dropUnusedMethods, lowerClasses } from './classes.js';
 import { languageFaults } from './language.js';
-import { OUTSIDE_NAMES, namesIn, type Owner } from './properties.js';
+import { OUTSIDE_NAMES, namesIn, shortNames, type Owner } from './properties.js';
 import { repair } from './repairs.js';
 import { parse } from './syntax.js';
 
@@ -54,8 +54,10 @@ function sources(entrySource: string, modules: Readonly<Record<string, string>>)
 }
 
 async function shrink(code: string, own: Set<string>, kept: Set<string>): Promise<Bundle> {
-  const nameCache: { props?: { props: Record<string, string> } } = {};
-  const regex = new RegExp(`^(${[...own].map((name) => name.replace(/\W/g, '\\$&')).join('|')})$`);
+  const names = shortNames(parse(code), own, kept);
+  // Terser takes the names from its cache, whose keys begin with a `$`.
+  const nameCache = { props: { props: Object.fromEntries([...names].map(([name, short]) => [`$${name}`, short])) } };
+  const regex = new RegExp(`^(${[...names.keys()].map((name) => name.replace(/\W/g, '\\$&')).join('|')})$`);
   const minified = await minify(code, {
     ecma: 2015,
     compress: {
@@ -71,9 +73,7 @@ async function shrink(code: string, own: Set<string>, kept: Set<string>): Promis
     format: { ascii_only: true, comments: false },
     nameCache,
   });
-  // The cache's keys begin with a `$`.
-  const names = Object.entries(nameCache.props?.props ?? {}).map(([key, short]) => [key.slice(1), short] as const);
-  return { code: repair(minified.code!), names: new Map(names) };
+  return { code: repair(minified.code!), names };
 }
 
 function check(code: string): void {

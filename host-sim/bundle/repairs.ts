@@ -49,6 +49,8 @@ export function repair(code: string): string {
       const text = printInside(node);
       return node.type === 'Program' ? `var ${names.join()};${text}` : `{var ${names.join()};${text.slice(1)}`;
     }
+    // In code that compiled, `let` means the same, and it is shorter.
+    if (node.type === 'VariableDeclaration' && node.kind === 'const') return printInside(node).replace('const', 'let');
     if (node.type === 'Literal' && typeof node.value === 'number') {
       const text = exactNumber(node.raw!);
       return code[node.end] === '.' ? `(${text})` : text;
