@@ -1,0 +1,110 @@
+// What the built firmware costs on the real interpreter: from a frame handed in at a port to the frame handed out,
+// copy and CRC included, the output port idle. Usage: node bench/firmware.js
+import { bundle } from '../dist/host-sim/bundle/bundle.js';
+import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
+import { runScript } from '../dist/host-sim/device/interpreter.js';
+import { planFor } from '../dist/host-sim/plan/index.js';
+import { table } from '../dist/host-sim/report/table.js';
+import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { arp, counting, echo, ethernet, hasGoodFcs, ipv4, station, tagged } from '../test/support/frames.js';
+import { profile } from './profiler.js';
+
+const TABLE = 64;
+const GROWTH_FRAMES = 10_000;
+const OWN = station(0x100);
+const range = (count, make) => Array.from({ length: count }, (_, index) => make(index + 1));
+/** Addresses as scattered as real ones, so that the hash's chains are of a fair length. */
+const scattered = (number) => station((number * number * 7919 + number * 104_729) % 0xffff);
+const TARGET = scattered(TABLE);
+
+/** A switch whose table is full. Its stations are behind port 1, but for the target. */
+function fullSwitch({ ttl, vlan, ...settings } = {}) {
+  const entries = [...range(TABLE - 1, (n) => ({ mac: scattered(n), port: 1, ttl, vlan })), { mac: TARGET, port: 2, vlan }];
+  return { type: 'switch', mac: OWN, table: TABLE, entries, ports: { 1: {}, 2: {} }, ...settings };
+}
+
+const stp = { hello: '100s', maxAge: '200s', forwardDelay: '10ms' };
+const bridge = (first, second) => fullSwitch({ stp, vlan: 10, ports: { 1: first, 2: second } });
+const host = { type: 'host', mac: OWN, ip: '10.0.0.1/8', arp: { entries: { '10.0.0.2': station(2) } } };
+const router = {
+  type: 'router',
+  ports: { 1: { ip: '10.0.0.1/24', mac: OWN }, 2: { ip: '10.0.1.1/24' } },
+  arp: { entries: { '10.0.1.2': station(3) } },
+};
+
+const toTarget = (first, size = 64) => range(TABLE - 1, (n) => ethernet(TARGET, scattered(first + n), 0x88b5, counting(size - 18)));
+const ping = (size, to = '10.0.0.1') =>
+  range(20, () => ethernet(OWN, station(2), 0x0800, ipv4({ from: '10.0.0.2', to }, echo(8, counting(size)))));
+const asking = (askers) => askers.map((n) => arp({ sha: station(n), spa: `10.0.0.${n}`, tpa: '10.0.0.1' }));
+
+/** The job, its budget, the node, and the frames that it is handed at port 1. Each must bring one frame out. */
+const JOBS = [
+  ['Switch 64 bytes, table full, source known', 90, fullSwitch(), toTarget(0)],
+  ['Switch 64 bytes, table full, source new', 110, fullSwitch(), toTarget(TABLE)],
+  ['  the same, replacing an aged entry', 110, fullSwitch({ ttl: 0 }), toTarget(TABLE)],
+  ['Switch 1,518 bytes', 200, fullSwitch(), toTarget(0, 1518).slice(0, 20)],
+  ['VLANs and STP, 64 bytes, access to access', 140, bridge({ vlan: 10 }, { vlan: 10 }), toTarget(0)],
+  ['VLANs and STP, 64 bytes, access to trunk', 140, bridge({ vlan: 10 }, { trunk: [10] }), toTarget(0)],
+  ['VLANs and STP, 68 bytes, trunk to access', 140, bridge({ trunk: [10] }, { vlan: 10 }), toTarget(0).map((frame) => tagged(frame, 10))],
+  ['Answer an ARP request', 70, host, asking(range(20, () => 2))],
+  ['  the same, from a new asker', undefined, host, asking(range(14, (n) => n + 2))],
+  ['Answer a ping, 56 bytes', 140, host, ping(56)],
+  ['Answer a ping, 1,472 bytes', 300, host, ping(1472)],
+  ['Route a ping, 56 bytes', undefined, router, ping(56, '10.0.1.2')],
+];
+
+/** A script that starts the node, waits for its ports to open, and then runs `body`. */
+async function scriptFor(node, frames, body) {
+  const network = loadScenario({ nodes: { N: node } });
+  const plan = planFor(network, network.nodes[0]);
+  const { code } = await bundle(
+    `${PARTS_IMPORT}
+    import { assemble } from 'firmware/core/assemble.js';
+    import { Frame } from 'firmware/wire/frame.js';
+    import { BoardPlatform } from 'boards/platform.js';
+    class IdlePort {
+      constructor() { this.hasFcs = true; this.frame = new Frame(1522); }
+      attach(client) { this.client = client; }
+      send(frame) { return true; }
+      take(text) {
+        const frame = this.frame;
+        frame.bytes.set(text);
+        frame.size = text.length;
+        this.client.receive(frame);
+      }
+    }
+    const ports = [new IdlePort(), new IdlePort()];
+    assemble(${planSource(plan)}, new BoardPlatform([1, 2]), ports, null);
+    global.feed = ports[0].take.bind(ports[0]);
+    global.watch = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,
+    { prune: true },
+  );
+  const texts = frames.map((frame) => `atob("${frame.toString('base64')}")`);
+  return `${code};var frames=[${texts}];
+    function later(times,f){setTimeout(times?()=>later(times-1,f):f,30)}
+    later(3,()=>{${body};clearTimeout();quit()})`;
+}
+
+async function loopsFor(node, frames) {
+  // The second count is what going through the frames costs by itself.
+  const body = `measure(()=>frames.forEach(t=>feed(t)));measure(()=>frames.forEach(t=>0));
+    watch();frames.forEach(t=>feed(t))`;
+  const { loops, output } = await profile(await scriptFor(node, frames, body));
+  const out = output.split('\n').map((line) => Buffer.from(line, 'base64'));
+  if (out.length !== frames.length || !out.every(hasGoodFcs)) throw new Error(`the job was not done: ${output}`);
+  return (loops[0] - loops[1]) / frames.length;
+}
+
+async function growthOf(node, frames) {
+  const body = `var usage=new Int32Array(2),n=0;frames.forEach(t=>feed(t));usage[0]=process.memory().usage;
+    for(n=0;n<${GROWTH_FRAMES};n++)feed(frames[n%frames.length]);usage[1]=process.memory().usage;print(usage[1]-usage[0])`;
+  return Number((await runScript(await scriptFor(node, frames, body), { timeout: 600_000 })).output);
+}
+
+const rows = [];
+for (const [job, budget, node, frames] of JOBS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
+  const [loops, growth] = await Promise.all([loopsFor(node, frames), process.argv[2] === undefined ? growthOf(node, frames) : 0]);
+  const missed = Math.round(loops) > budget || growth !== 0;
+  rows.push([job, Number(loops.toFixed(1)), budget ?? '', growth, missed ? 'MISSED' : '']);
+}
+console.log(table(['Job', 'loops', 'at most', 'blocks of growth', ''], rows).join('\n'));
