@@ -19,11 +19,14 @@ const TARGET = scattered(TABLE);
 
 /** A switch whose table is full. Its stations are behind port 1, but for the target. */
 function fullSwitch({ ttl, vlan, ...settings } = {}) {
-  const entries = [...range(TABLE - 1, (n) => ({ mac: scattered(n), port: 1, ttl, vlan })), { mac: TARGET, port: 2, vlan }];
+  const entries = [
+    ...range(TABLE - 1, (n) => ({ mac: scattered(n), port: 1, ttl, vlan })),
+    { mac: TARGET, port: 2, vlan },
+  ];
   return { type: 'switch', mac: OWN, table: TABLE, entries, ports: { 1: {}, 2: {} }, ...settings };
 }
 
-const stp = { hello: '100s', maxAge: '200s', forwardDelay: '10ms' };
+const stp = { hello: '10ms', maxAge: '11ms', forwardDelay: '10ms' };
 const bridge = (first, second) => fullSwitch({ stp, vlan: 10, ports: { 1: first, 2: second } });
 const host = { type: 'host', mac: OWN, ip: '10.0.0.1/8', arp: { entries: { '10.0.0.2': station(2) } } };
 const router = {
@@ -32,7 +35,8 @@ const router = {
   arp: { entries: { '10.0.1.2': station(3) } },
 };
 
-const toTarget = (first, size = 64) => range(TABLE - 1, (n) => ethernet(TARGET, scattered(first + n), 0x88b5, counting(size - 18)));
+const toTarget = (first, size = 64) =>
+  range(TABLE - 1, (n) => ethernet(TARGET, scattered(first + n), 0x88b5, counting(size - 18)));
 const ping = (size, to = '10.0.0.1') =>
   range(20, () => ethernet(OWN, station(2), 0x0800, ipv4({ from: '10.0.0.2', to }, echo(8, counting(size)))));
 const asking = (askers) => askers.map((n) => arp({ sha: station(n), spa: `10.0.0.${n}`, tpa: '10.0.0.1' }));
@@ -45,7 +49,12 @@ const JOBS = [
   ['Switch 1,518 bytes', 200, fullSwitch(), toTarget(0, 1518).slice(0, 20)],
   ['VLANs and STP, 64 bytes, access to access', 140, bridge({ vlan: 10 }, { vlan: 10 }), toTarget(0)],
   ['VLANs and STP, 64 bytes, access to trunk', 140, bridge({ vlan: 10 }, { trunk: [10] }), toTarget(0)],
-  ['VLANs and STP, 68 bytes, trunk to access', 140, bridge({ trunk: [10] }, { vlan: 10 }), toTarget(0).map((frame) => tagged(frame, 10))],
+  [
+    'VLANs and STP, 68 bytes, trunk to access',
+    140,
+    bridge({ trunk: [10] }, { vlan: 10 }),
+    toTarget(0).map((frame) => tagged(frame, 10)),
+  ],
   ['Answer an ARP request', 70, host, asking(range(20, () => 2))],
   ['  the same, from a new asker', undefined, host, asking(range(14, (n) => n + 2))],
   ['Answer a ping, 56 bytes', 140, host, ping(56)],
@@ -62,27 +71,35 @@ async function scriptFor(node, frames, body) {
     import { assemble } from 'firmware/core/assemble.js';
     import { Frame } from 'firmware/wire/frame.js';
     import { BoardPlatform } from 'boards/platform.js';
-    class IdlePort {
-      constructor() { this.hasFcs = true; this.frame = new Frame(1522); }
-      attach(client) { this.client = client; }
-      send(frame) { return true; }
-      take(text) {
-        const frame = this.frame;
-        frame.bytes.set(text);
-        frame.size = text.length;
-        this.client.receive(frame);
-      }
+    function idlePort() {
+      const frame = new Frame(1522);
+      let client;
+      return {
+        hasFcs: true,
+        attach(owner) { client = owner; },
+        send: (sent) => true,
+        take(text) {
+          frame.bytes.set(text);
+          frame.size = text.length;
+          client.receive(frame);
+        },
+      };
     }
-    const ports = [new IdlePort(), new IdlePort()];
+    const ports = [idlePort(), idlePort()];
     assemble(${planSource(plan)}, new BoardPlatform([1, 2]), ports, null);
-    global.feed = ports[0].take.bind(ports[0]);
+    global.feed = ports[0].take;
+    global.answer = ports[1].take;
     global.watch = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,
     { prune: true },
   );
   const texts = frames.map((frame) => `atob("${frame.toString('base64')}")`);
+  // Spanning tree empties the table while it opens the ports.
+  const fromTarget = ethernet(scattered(1), TARGET);
+  const lesson = node.ports?.[2].trunk ? tagged(fromTarget, 10) : fromTarget;
+  const lessons = `answer(atob("${lesson.toString('base64')}"));frames.forEach(t=>feed(t))`;
   return `${code};var frames=[${texts}];
     function later(times,f){setTimeout(times?()=>later(times-1,f):f,30)}
-    later(3,()=>{${body};clearTimeout();quit()})`;
+    later(4,()=>{${node.stp ? lessons : ''};${body};clearTimeout();quit()})`;
 }
 
 async function loopsFor(node, frames) {
@@ -102,8 +119,11 @@ async function growthOf(node, frames) {
 }
 
 const rows = [];
-for (const [job, budget, node, frames] of JOBS.filter(([name]) => name.includes(process.argv[2] ?? ''))) {
-  const [loops, growth] = await Promise.all([loopsFor(node, frames), process.argv[2] === undefined ? growthOf(node, frames) : 0]);
+for (const [job, budget, node, frames] of JOBS.filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
+  const [loops, growth] = await Promise.all([
+    loopsFor(node, frames),
+    process.argv[2] === undefined ? growthOf(node, frames) : 0,
+  ]);
   const missed = Math.round(loops) > budget || growth !== 0;
   rows.push([job, Number(loops.toFixed(1)), budget ?? '', growth, missed ? 'MISSED' : '']);
 }

@@ -1,15 +1,52 @@
 import type { Bulk, Platform, Timer } from '../firmware/core/contracts.js';
+import { Crc } from '../firmware/wire/crc32.js';
+import { Eth } from '../firmware/wire/ethernet.js';
 import type { Frame } from '../firmware/wire/frame.js';
+
+/**
+ * Espruino looks for a built-in method last, after every prototype. Putting the same function on the first prototype
+ * saves a loop on each call.
+ * @allocates at start-up
+ */
+function pin(type: { prototype: unknown }, sample: unknown, names: string): void {
+  names.split(' ').forEach((name) => {
+    (type.prototype as Record<string, unknown>)[name] = (sample as Record<string, unknown>)[name];
+  });
+}
 
 /** The bulk operations as native calls. Those take no offsets, so each makes a short-lived view. */
 export class BoardBulk implements Bulk {
+  /** A field is found sooner than a global. */
+  private readonly nativeCrc: typeof E.CRC32;
+  private readonly nativeSum: typeof E.sum;
+
+  constructor() {
+    const sample = new Int32Array(1);
+    this.nativeCrc = E.CRC32;
+    this.nativeSum = E.sum;
+    pin(DataView, new DataView(sample.buffer), 'getInt32 setInt32 getUint16');
+    pin(Uint8Array, sample, 'subarray set');
+    pin(Uint16Array, sample, 'subarray indexOf');
+    pin(Int32Array, sample, 'indexOf');
+  }
+
   crc32(frame: Frame, offset: number, count: number): number {
-    return E.CRC32(frame.bytes.subarray(offset, offset + count)) | 0;
+    return this.nativeCrc(frame.bytes.subarray(offset, offset + count)) | 0;
+  }
+
+  hasGoodFcs(frame: Frame): boolean {
+    return this.nativeCrc(frame.bytes.subarray(0, frame.size)) === Crc.Residue;
+  }
+
+  writeFcs(frame: Frame): void {
+    const end = frame.size - Eth.FcsSize;
+    frame.view.setInt32(end, this.nativeCrc(frame.bytes.subarray(0, end)), true);
   }
 
   sum(frame: Frame, offset: number, count: number): number {
     return (
-      E.sum(frame.halves.subarray(offset >> 1, (offset + count) >> 1)) + (count & 1 && frame.bytes[offset + count - 1])
+      this.nativeSum(frame.halves.subarray(offset >> 1, (offset + count) >> 1)) +
+      (count & 1 && frame.bytes[offset + count - 1])
     );
   }
 
@@ -48,17 +85,21 @@ class BoardTimer implements Timer {
 }
 
 export class BoardPlatform extends BoardBulk implements Platform {
+  private readonly floor: typeof Math.floor;
+  private readonly getTime: typeof getTime;
   private readonly startedAt: number;
   readonly seed: readonly number[];
 
   constructor(seed: readonly number[]) {
     super();
+    this.floor = Math.floor;
+    this.getTime = getTime;
     this.startedAt = getTime();
     this.seed = seed;
   }
 
   now(): number {
-    return Math.floor((getTime() - this.startedAt) * 1e9);
+    return this.floor((this.getTime() - this.startedAt) * 1e9);
   }
 
   /** @allocates at start-up */

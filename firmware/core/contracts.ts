@@ -16,6 +16,9 @@ export interface Bulk {
   fill(frame: Frame, offset: number, count: number, byte: number): void;
   /** Signed, and equal to the reference in wire/crc32.ts. */
   crc32(frame: Frame, offset: number, count: number): number;
+  /** These two are `crc32` for a whole frame. Every frame needs them, and on a board each argument costs time. */
+  hasGoodFcs(frame: Frame): boolean;
+  writeFcs(frame: Frame): void;
   /** The plain sum of the little-endian 16-bit words from an even offset. An odd last byte counts alone. */
   sum(frame: Frame, offset: number, count: number): number;
 }

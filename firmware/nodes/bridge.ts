@@ -74,7 +74,7 @@ export class BridgePort extends SwitchPort implements TreeLink {
 
   /** A full queue must not cost a BPDU, or a busy network would lose its tree. */
   sendControl(): void {
-    if (this.hasFcs) this.seal(this.control);
+    if (this.hasFcs) this.platform.writeFcs(this.control);
     this.isControlWaiting = true;
     this.ready();
   }

@@ -6,7 +6,7 @@ import { Pinger } from '../protocols/pinger.js';
 import { FramePool } from '../tables/frame-pool.js';
 import { Eth, Mac } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
-import { Checksum, Icmp, IcmpType, Ip, IpProtocol } from '../wire/ipv4.js';
+import { Checksum, Icmp, IcmpType, Ip, IpProtocol, checksumOf } from '../wire/ipv4.js';
 import { IpPort, type IpPortSettings, type PacketHandler } from './ip-port.js';
 
 export interface IpNodeSettings {
@@ -79,18 +79,29 @@ export abstract class IpNode implements IpStack, PacketHandler {
     else this.deliverIcmp(frame, port, length);
   }
 
-  /** Turns the request round in its own buffer. */
+  /** Turns the request round in its own buffer. Swapping the addresses leaves the header's checksum as it is. */
   private echo(frame: Frame, port: IpPort, length: number, local: number): void {
+    const halves = frame.halves;
+    const asker = frame.view.getInt32(Ip.Source);
+    const out = this.route(asker);
+    const checksum = halves[Icmp.Checksum >> 1] + IcmpType.EchoRequest;
+    halves[Icmp.Checksum >> 1] = checksum + (checksum >> 16);
+    frame.bytes[Icmp.Type] = IcmpType.EchoReply;
+    if (!out || !local || !port.isStation(asker)) return this.echoUnusual(frame, port, length, local);
+    frame.view.setInt32(Ip.Source, local);
+    frame.view.setInt32(Ip.Destination, asker);
+    halves[Ip.Checksum >> 1] =
+      (halves[Ip.Checksum >> 1] + frame.bytes[Ip.Ttl] + (Checksum.Modulus - Ip.DefaultTtl)) % Checksum.Modulus;
+    frame.bytes[Ip.Ttl] = Ip.DefaultTtl;
+    out.relay(frame, this.nextHop);
+  }
+
+  private echoUnusual(frame: Frame, port: IpPort, length: number, local: number): void {
     const asker = frame.view.getInt32(Ip.Source);
     // A broadcast from afar is not answered: its source could be anyone's.
-    if (!port.isStation(asker) || !(local || port.isOnLink(asker))) {
-      port.reject(Drop.BadSource);
-      return;
-    }
-    const checksum = frame.halves[Icmp.Checksum >> 1] + IcmpType.EchoRequest;
-    frame.bytes[Icmp.Type] = IcmpType.EchoReply;
-    frame.halves[Icmp.Checksum >> 1] = checksum + (checksum >> 16);
-    this.sendPacket(frame, local, asker, IpProtocol.Icmp, length);
+    if (port.isStation(asker) && (local || port.isOnLink(asker)))
+      this.sendPacket(frame, local, asker, IpProtocol.Icmp, length);
+    else port.reject(Drop.BadSource);
   }
 
   private deliverIcmp(frame: Frame, port: IpPort, length: number): void {
@@ -105,11 +116,16 @@ export abstract class IpNode implements IpStack, PacketHandler {
     else port.reject(Drop.Unsupported);
   }
 
-  /** Moves the payload up to `Ip.Payload`, and gives its length. */
+  /** Makes the packet one without options, and gives the length of its payload. */
   private cutOptions(frame: Frame, totalLength: number): number {
-    const headerSize = (frame.bytes[Ip.Header] & 15) << 2;
-    this.runtime.platform.copy(frame, Ip.Payload, frame, Ip.Header + headerSize, totalLength - headerSize);
+    const platform = this.runtime.platform;
+    const length = totalLength - ((frame.bytes[Ip.Header] & 15) << 2);
+    platform.copy(frame, Ip.Payload, frame, Ip.Header + totalLength - length, length);
+    frame.size = length + (Ip.HeaderSize + Eth.Overhead);
     frame.bytes[Ip.Header] = Ip.Plain;
-    return totalLength - headerSize;
+    frame.view.setUint16(Ip.Length, Ip.HeaderSize + length);
+    frame.halves[Ip.Checksum >> 1] = 0;
+    frame.halves[Ip.Checksum >> 1] = checksumOf(platform.sum(frame, Ip.Header, Ip.HeaderSize));
+    return length;
   }
 }

@@ -46,6 +46,7 @@ export class IpPort extends NodePort implements Claimable {
   private readonly node: PacketHandler;
   /** The bytes from the source address to the IP header's type of service, which never vary. */
   private readonly headerMiddle: Uint8Array;
+  private readonly macBytes: Uint8Array;
   roomListener: RoomListener | null;
   claim: AddressClaim | null;
   private readonly promiscuous: boolean;
@@ -60,6 +61,7 @@ export class IpPort extends NodePort implements Claimable {
     this.mask = maskOf(settings.prefix);
     this.node = node;
     this.headerMiddle = new Uint8Array(attachment.context.mac.concat([0x08, 0x00, Ip.Plain, 0]));
+    this.macBytes = new Uint8Array(attachment.context.mac);
     this.roomListener = null;
     this.claim = null;
     this.promiscuous = settings.promiscuous;
@@ -78,25 +80,26 @@ export class IpPort extends NodePort implements Claimable {
   }
 
   receive(frame: Frame): void {
-    if (!this.isIntact(frame)) return;
-    const head = frame.words[0];
-    const tail = frame.halves[EthHalf.DestinationTail];
+    const halves = frame.halves;
     if (
-      (head === Mac.BroadcastHead ? tail !== Mac.BroadcastTail : head !== this.macHead || tail !== this.macTail) &&
-      !this.filter(frame, head, tail)
+      !this.isIntact(frame) ||
+      ((frame.words[0] === Mac.BroadcastHead
+        ? halves[EthHalf.DestinationTail] !== Mac.BroadcastTail
+        : frame.words[0] !== this.macHead || halves[EthHalf.DestinationTail] !== this.macTail) &&
+        !this.filter(frame))
     ) {
       return;
     }
     this.runtime.received++;
     if (this.observer || this.frameListener) this.show(frame);
-    const type = frame.halves[EthHalf.Type];
-    if (type === SwappedType.Arp) this.arp.receive(frame);
-    else if (type === SwappedType.Ipv4) this.receiveIp(frame);
-    else this.receiveOther(frame);
+    if (halves[EthHalf.Type] === SwappedType.Arp) this.arp.receive(frame);
+    else this.receiveIp(frame);
   }
 
   /** Whether the stack should see a frame that is neither ours nor a broadcast. */
-  private filter(frame: Frame, head: number, tail: number): boolean {
+  private filter(frame: Frame): boolean {
+    const head = frame.words[0];
+    const tail = frame.halves[EthHalf.DestinationTail];
     const groups = this.groups;
     for (let i = 0; i < groups.length; i += 2) if (groups[i] === head && groups[i + 1] === tail) return true;
     if (!this.promiscuous) return this.reject(Drop.NotForUs);
@@ -110,20 +113,35 @@ export class IpPort extends NodePort implements Claimable {
     if (this.frameListener) this.frameListener.frameReceived(frame, this.number);
   }
 
-  private receiveOther(frame: Frame): void {
-    const end = frame.size - Eth.FcsSize;
-    if (formatOf(frame, typeOffset(frame, end), end) === Format.Invalid) this.reject(Drop.Malformed);
-  }
-
+  /** The usual case is a whole IPv4 packet without options. */
   private receiveIp(frame: Frame): void {
     const length = frame.view.getUint16(Ip.Length);
+    if (
+      frame.halves[EthHalf.Type] !== SwappedType.Ipv4 ||
+      frame.bytes[Ip.Header] !== Ip.Plain ||
+      length < Ip.HeaderSize ||
+      length + Eth.Overhead > frame.size ||
+      frame.halves[Ip.Fragment >> 1] & SwappedFragment.MoreOrOffset ||
+      this.platform.sum(frame, Ip.Header, Ip.HeaderSize) % Checksum.Modulus
+    ) {
+      if (!this.isSoundPacket(frame, length)) return;
+    }
+    this.node.receivePacket(frame, this, length);
+  }
+
+  /** Counts what is wrong with a frame. One of another type is no packet, but not wrong for that. */
+  private isSoundPacket(frame: Frame, length: number): boolean {
+    const end = frame.size - Eth.FcsSize;
     // Any version but 4 gives a header size outside the legal range.
     const headerSize = (frame.bytes[Ip.Header] ^ 0x40) << 2;
-    if (headerSize < Ip.HeaderSize || headerSize > 60 || length < headerSize || length + Eth.Overhead > frame.size) {
-      this.reject(Drop.Malformed);
-    } else if (this.platform.sum(frame, Ip.Header, headerSize) % Checksum.Modulus) this.reject(Drop.BadChecksum);
-    else if (frame.halves[Ip.Fragment >> 1] & SwappedFragment.MoreOrOffset) this.reject(Drop.IpFragment);
-    else this.node.receivePacket(frame, this, length);
+    if (frame.halves[EthHalf.Type] !== SwappedType.Ipv4) {
+      return formatOf(frame, typeOffset(frame, end), end) === Format.Invalid && this.reject(Drop.Malformed);
+    }
+    if (headerSize < Ip.HeaderSize || headerSize > 60 || length < headerSize || Ip.Header + length > end) {
+      return this.reject(Drop.Malformed);
+    }
+    if (this.platform.sum(frame, Ip.Header, headerSize) % Checksum.Modulus) return this.reject(Drop.BadChecksum);
+    return !(frame.halves[Ip.Fragment >> 1] & SwappedFragment.MoreOrOffset) || this.reject(Drop.IpFragment);
   }
 
   isBroadcast(ip: number): boolean {
@@ -131,7 +149,6 @@ export class IpPort extends NodePort implements Claimable {
     return ip === Ip.Broadcast || (ip === (this.ip | ~this.mask) && (this.mask & 2) === 0);
   }
 
-  /** Whether a packet from this address may be answered or passed on. */
   isStation(ip: number): boolean {
     return isUnicast(ip) && ip !== this.ip && !this.isBroadcast(ip);
   }
@@ -151,6 +168,12 @@ export class IpPort extends NodePort implements Claimable {
     view.setInt32(Ip.Source, source);
     view.setInt32(Ip.Destination, destination);
     frame.halves[Ip.Checksum >> 1] = checksumOf(this.platform.sum(frame, Ip.Header, Ip.HeaderSize));
+  }
+
+  /** Sends on a packet whose IP header is complete, from this port to the station that has `nextHop`. */
+  relay(frame: Frame, nextHop: number): void {
+    frame.bytes.set(this.macBytes, Eth.Source);
+    this.arp.send(frame, nextHop);
   }
 
   transmitTo(frame: Frame, head: number, tail: number): Outcome {

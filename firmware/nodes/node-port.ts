@@ -6,7 +6,6 @@ import type { Runtime } from '../core/runtime.js';
 import { Outcome } from '../protocols/interface.js';
 import { Slot, type FramePool } from '../tables/frame-pool.js';
 import { SlotQueue } from '../tables/slot-queue.js';
-import { Crc } from '../wire/crc32.js';
 import { Eth, EtherType, macHead, macTail } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 
@@ -50,9 +49,10 @@ export abstract class NodePort implements PortClient {
 
   /** Whether a received frame has a legal size and a good FCS. If not, it has been counted. */
   protected isIntact(frame: Frame): boolean {
-    const size = frame.size;
-    if ((size < Eth.MinSize || size > this.maxSize) && !this.fitsTagged(frame)) return false;
-    return !this.hasFcs || this.platform.crc32(frame, 0, size) === Crc.Residue || this.reject(Drop.BadFcs);
+    return (
+      ((frame.size >= Eth.MinSize && frame.size <= this.maxSize) || this.fitsTagged(frame)) &&
+      (!this.hasFcs || this.platform.hasGoodFcs(frame) || this.reject(Drop.BadFcs))
+    );
   }
 
   private fitsTagged(frame: Frame): boolean {
@@ -74,18 +74,13 @@ export abstract class NodePort implements PortClient {
   /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */
   transmit(frame: Frame): Outcome {
     if (frame.size < Eth.MinSize) this.pad(frame);
-    if (this.hasFcs) this.seal(frame);
+    if (this.hasFcs) this.platform.writeFcs(frame);
     return this.clear && this.port.send(frame) ? Outcome.Sent : this.enqueue(frame);
   }
 
   pad(frame: Frame): void {
     this.platform.fill(frame, frame.size - Eth.FcsSize, Eth.MinSize - frame.size, 0);
     frame.size = Eth.MinSize;
-  }
-
-  seal(frame: Frame): void {
-    const end = frame.size - Eth.FcsSize;
-    frame.view.setInt32(end, this.platform.crc32(frame, 0, end), true);
   }
 
   enqueue(frame: Frame): Outcome {

@@ -3,9 +3,9 @@ import { Drop } from '../core/drops.js';
 import { Note } from '../core/observer.js';
 import type { Runtime } from '../core/runtime.js';
 import { IcmpErrors } from '../protocols/icmp-errors.js';
-import { Eth, writeMac } from '../wire/ethernet.js';
+import { Eth } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { IcmpType, Ip, UnreachableCode, isUnicast, maskOf } from '../wire/ipv4.js';
+import { Checksum, IcmpType, Ip, UnreachableCode, isUnicast, maskOf } from '../wire/ipv4.js';
 import { IpNode, type IpNodeSettings } from './ip-node.js';
 import type { IpPort } from './ip-port.js';
 
@@ -76,12 +76,11 @@ export class Router extends IpNode {
     // One less in the TTL's byte is one more in that byte of the checksum. A sum of all ones is written as 0.
     const checksum = frame.halves[Ip.Checksum >> 1] + 1;
     frame.bytes[Ip.Ttl]--;
-    frame.halves[Ip.Checksum >> 1] = checksum % 0xffff;
+    frame.halves[Ip.Checksum >> 1] = checksum % Checksum.Modulus;
     frame.size = length + Eth.Overhead;
-    writeMac(frame, Eth.Source, out.macHead, out.macTail);
     this.runtime.forwarded++;
     this.runtime.note(Note.Routed, port.number, out.number, this.nextHop);
-    out.arp.send(frame, this.nextHop);
+    out.relay(frame, this.nextHop);
   }
 
   private bounce(frame: Frame, port: IpPort, out: IpPort | null): void {

@@ -50,7 +50,7 @@ export class SwitchPort extends NodePort {
       return;
     }
     this.table.learn(head, halves[EthHalf.SourceTail] | vlanKey, this.index, now);
-    if (this.mustSeal) this.seal(frame);
+    if (this.mustSeal) this.platform.writeFcs(frame);
     if (this.delayLine) this.delayLine.hold(frame, this, vlanKey, now);
     else this.relay(frame, vlanKey, now);
   }

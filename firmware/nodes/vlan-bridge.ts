@@ -59,7 +59,7 @@ export class VlanPort extends BridgePort {
     // Behind this tag a second one would come to the front on a native VLAN, and carry the frame into another.
     if (!key || (id && id << VlanKey.Shift !== key) || frame.halves[Tag.End >> 1] === this.tagType) return 0;
     frame.view.setUint16(Tag.Id, frame.view.getUint16(Tag.Id) | (key >> VlanKey.Shift));
-    if (this.hasFcs) this.seal(frame);
+    if (this.hasFcs) this.platform.writeFcs(frame);
     return key;
   }
 
@@ -98,7 +98,7 @@ export class VlanPort extends BridgePort {
     const isTagged = frame.halves[EthHalf.Type] === this.tagType;
     const other = this.convert(frame, vlanKey);
     if (other.size < Eth.MinSize) this.pad(other);
-    if (this.hasFcs || this.mustSeal) this.seal(other);
+    if (this.hasFcs || this.mustSeal) this.platform.writeFcs(other);
     let stored: number = Slot.None;
     let otherStored: number = Slot.None;
     for (let i = 0; i < this.ports.length; i++) {

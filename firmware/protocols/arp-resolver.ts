@@ -3,10 +3,9 @@ import { Drop } from '../core/drops.js';
 import { Note } from '../core/observer.js';
 import { ArpCache } from '../tables/arp-cache.js';
 import { Slot } from '../tables/frame-pool.js';
-import { Arp, ArpOperation, SwappedArp } from '../wire/arp.js';
+import { Arp, ArpHalf, ArpOperation, SwappedArp } from '../wire/arp.js';
 import { Eth, EthHalf, Mac, SwappedType, macHead, macTail, writeMac } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
-import { isUnicast } from '../wire/ipv4.js';
 import { HeldPackets } from './held-packets.js';
 import { Outcome, type Interface } from './interface.js';
 
@@ -37,6 +36,8 @@ export class ArpResolver {
   readonly cache: ArpCache;
   private readonly platform: Platform;
   private readonly ttl: number;
+  /** The port's address, or null, which no request asks for. */
+  private ip: number | null;
   /** The bytes of a reply from the source address to the sender's IP address, which never vary. */
   private readonly replyMiddle: Uint8Array;
   private readonly request: Frame;
@@ -54,6 +55,7 @@ export class ArpResolver {
     this.cache = new ArpCache(settings.size);
     this.platform = link.runtime.platform;
     this.ttl = settings.ttl;
+    this.ip = null;
     this.replyMiddle = new Uint8Array(Arp.TargetMac - Eth.Source);
     this.request = new Frame(Eth.MinSize);
     this.refused = new Uint8Array(settings.size);
@@ -71,6 +73,9 @@ export class ArpResolver {
 
   /** Call this when the port's address has changed. */
   addressChanged(): void {
+    const own = this.link.ip ? this.cache.ips.indexOf(this.link.ip) : -1;
+    if (own >= 0 && !this.cache.tries[own]) this.cache.remove(own);
+    this.ip = this.link.ip || null;
     const frame = this.compose(ArpOperation.Reply, this.link.ip, 0);
     for (let i = 0; i < this.replyMiddle.length; i++) this.replyMiddle[i] = frame.bytes[Eth.Source + i];
   }
@@ -80,7 +85,7 @@ export class ArpResolver {
     const cache = this.cache;
     const entry = cache.ips.indexOf(ip);
     const now = this.platform.now();
-    if (entry < 0 || !cache.isResolved(entry, now)) return this.hold(frame, ip, entry, now);
+    if (entry < 0 || cache.tries[entry] || now >= cache.deadlines[entry]) return this.hold(frame, ip, entry, now);
     cache.usedAt[entry] = now;
     frame.words[0] = cache.heads[entry];
     frame.halves[EthHalf.DestinationTail] = cache.tails[entry];
@@ -97,34 +102,44 @@ export class ArpResolver {
     return this.link.transmit(this.compose(ArpOperation.Request, senderIp, targetIp));
   }
 
+  /** The usual case is a request for us from a station that we know. A request is turned round in its own buffer. */
   receive(frame: Frame): void {
     const halves = frame.halves;
-    const ip = this.link.ip;
-    const sender = frame.view.getInt32(Arp.SenderIp);
-    const head = halves[Arp.SenderMac >> 1] | (halves[(Arp.SenderMac >> 1) + 1] << 16);
+    const cache = this.cache;
+    const entry = cache.ips.indexOf(frame.view.getInt32(Arp.SenderIp));
+    const head = halves[ArpHalf.SenderMac] | (halves[ArpHalf.SenderMiddle] << 16);
     if (
-      halves[Arp.HardwareType >> 1] !== SwappedArp.Ethernet ||
-      frame.words[Arp.ProtocolType >> 2] !== SwappedArp.Ipv4AndLengths ||
-      head & Eth.GroupBit ||
-      sender === ip ||
-      !ip
+      entry >= 0 &&
+      cache.tails[entry] === halves[ArpHalf.SenderTail] &&
+      cache.heads[entry] === head &&
+      halves[ArpHalf.HardwareType] === SwappedArp.Ethernet &&
+      frame.words[Arp.ProtocolType >> 2] === SwappedArp.Ipv4AndLengths &&
+      halves[ArpHalf.Operation] === SwappedArp.Request &&
+      frame.view.getInt32(Arp.TargetIp) === this.ip
     ) {
-      return this.receiveUnusual(frame, sender, head);
-    }
-    const tail = halves[(Arp.SenderMac >> 1) + 2];
-    const forUs = frame.view.getInt32(Arp.TargetIp) === ip;
-    if (sender) this.learn(sender, head, tail, forUs);
-    if (forUs && halves[Arp.Operation >> 1] === SwappedArp.Request) this.reply(frame, sender, head, tail);
+      cache.deadlines[entry] = this.platform.now() + this.ttl;
+    } else if (!this.receiveOther(frame, head)) return;
+    frame.words[0] = frame.words[Arp.TargetMac >> 2] = head;
+    halves[EthHalf.DestinationTail] = halves[ArpHalf.TargetTail] = halves[ArpHalf.SenderTail];
+    frame.view.setInt32(Arp.TargetIp, frame.words[Arp.SenderIp >> 2], true);
+    frame.bytes.set(this.replyMiddle, Eth.Source);
+    this.link.transmit(frame);
   }
 
-  /** Turns the request round in its own buffer. */
-  private reply(frame: Frame, ip: number, head: number, tail: number): void {
-    frame.words[0] = frame.words[Arp.TargetMac >> 2] = head;
-    frame.halves[EthHalf.DestinationTail] = frame.halves[(Arp.TargetMac >> 1) + 2] = tail;
-    frame.bytes.set(this.replyMiddle, Eth.Source);
-    frame.view.setInt32(Arp.TargetIp, ip);
-    frame.size = Eth.MinSize;
-    this.link.transmit(frame);
+  /** Says whether a reply is due. */
+  private receiveOther(frame: Frame, head: number): boolean {
+    const halves = frame.halves;
+    const sender = frame.view.getInt32(Arp.SenderIp);
+    const forUs = frame.view.getInt32(Arp.TargetIp) === this.ip;
+    if (
+      halves[ArpHalf.HardwareType] !== SwappedArp.Ethernet ||
+      frame.words[Arp.ProtocolType >> 2] !== SwappedArp.Ipv4AndLengths
+    ) {
+      return this.link.reject(Drop.Unsupported);
+    }
+    if (head & Eth.GroupBit || !this.ip || sender === this.ip) return this.receiveRival(frame, sender, head);
+    if (sender) this.learn(sender, head, halves[ArpHalf.SenderTail], forUs);
+    return forUs && halves[ArpHalf.Operation] === SwappedArp.Request;
   }
 
   private learn(ip: number, head: number, tail: number, forUs: boolean): void {
@@ -140,7 +155,7 @@ export class ArpResolver {
   }
 
   private admit(ip: number, now: number): number {
-    return isUnicast(ip) ? this.cache.add(ip, now) : -1;
+    return this.link.isStation(ip) ? this.cache.add(ip, now) : -1;
   }
 
   private isWanted(entry: number, now: number): boolean {
@@ -160,17 +175,14 @@ export class ArpResolver {
     }
   }
 
-  private receiveUnusual(frame: Frame, sender: number, head: number): void {
+  /** Someone speaks from a group address or from ours, or we have none yet. No reply is due. */
+  private receiveRival(frame: Frame, sender: number, head: number): false {
     const link = this.link;
-    if (
-      frame.halves[Arp.HardwareType >> 1] !== SwappedArp.Ethernet ||
-      frame.words[Arp.ProtocolType >> 2] !== SwappedArp.Ipv4AndLengths
-    ) {
-      link.reject(Drop.Unsupported);
-    } else if (head & Eth.GroupBit) link.reject(Drop.BadSource);
-    else if (head === link.macHead && macTail(frame.bytes, Arp.SenderMac) === link.macTail) return;
-    else if (link.ip) this.defend();
+    if (head & Eth.GroupBit) return link.reject(Drop.BadSource);
+    if (head === link.macHead && frame.halves[ArpHalf.SenderTail] === link.macTail) return false;
+    if (link.ip) this.defend();
     else if (this.watcher) this.watcher.sawArp(sender, frame.view.getInt32(Arp.TargetIp));
+    return false;
   }
 
   private defend(): void {
@@ -192,6 +204,7 @@ export class ArpResolver {
     }
     if (!cache.tries[entry] || this.refused[entry]) {
       cache.tries[entry] = 0;
+      cache.tails[entry] = -1;
       this.askFor(entry, now);
       this.schedule(now);
     }
@@ -246,7 +259,7 @@ export class ArpResolver {
     writeMac(frame, Eth.Source, this.link.macHead, this.link.macTail);
     writeMac(frame, Arp.SenderMac, this.link.macHead, this.link.macTail);
     frame.halves[EthHalf.Type] = SwappedType.Arp;
-    frame.halves[Arp.HardwareType >> 1] = SwappedArp.Ethernet;
+    frame.halves[ArpHalf.HardwareType] = SwappedArp.Ethernet;
     frame.words[Arp.ProtocolType >> 2] = SwappedArp.Ipv4AndLengths;
     frame.view.setUint16(Arp.Operation, operation);
     frame.view.setInt32(Arp.SenderIp, senderIp);

@@ -30,6 +30,8 @@ export interface Interface {
   writeHeaders(frame: Frame, source: number, destination: number, protocol: number, length: number): void;
   /** Whether an address is this subnet's broadcast address, or the general one. */
   isBroadcast(ip: number): boolean;
+  /** Whether an address can be another station's, so that a packet from it may be answered or passed on. */
+  isStation(ip: number): boolean;
   isOnLink(ip: number): boolean;
   /** Counts a drop at this port. */
   reject(reason: Drop): false;

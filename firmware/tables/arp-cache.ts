@@ -8,7 +8,8 @@ export class ArpCache {
   /** 0 in an empty entry. */
   readonly ips: Int32Array;
   readonly heads: Int32Array;
-  readonly tails: Uint16Array;
+  /** -1, which no address has, in an entry that is empty or pending. */
+  readonly tails: Int32Array;
   /** When a resolved entry expires, or a pending one is asked for again. */
   readonly deadlines: Float64Array;
   /** Requests made so far. */
@@ -19,7 +20,7 @@ export class ArpCache {
   constructor(size: number) {
     this.ips = new Int32Array(size);
     this.heads = new Int32Array(size);
-    this.tails = new Uint16Array(size);
+    this.tails = new Int32Array(size).fill(-1);
     this.deadlines = new Float64Array(size);
     this.tries = new Uint8Array(size);
     this.usedAt = new Float64Array(size);
@@ -35,6 +36,7 @@ export class ArpCache {
     if (entry < 0) entry = this.victim(now);
     if (entry >= 0) {
       this.ips[entry] = ip;
+      this.tails[entry] = -1;
       this.deadlines[entry] = 0;
       this.usedAt[entry] = -1;
     }
@@ -43,6 +45,7 @@ export class ArpCache {
 
   remove(entry: number): void {
     this.ips[entry] = 0;
+    this.tails[entry] = -1;
     this.deadlines[entry] = 0;
     this.tries[entry] = 0;
   }

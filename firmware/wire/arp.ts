@@ -10,6 +10,18 @@ export const enum Arp {
   End = 42,
 }
 
+/** The same fields as indexes into `frame.halves`. */
+export const enum ArpHalf {
+  HardwareType = Arp.HardwareType >> 1,
+  Operation = Arp.Operation >> 1,
+  SenderMac = Arp.SenderMac >> 1,
+  SenderMiddle = SenderMac + 1,
+  SenderTail = SenderMac + 2,
+  SenderIp = Arp.SenderIp >> 1,
+  TargetTail = (Arp.TargetMac >> 1) + 2,
+  TargetIp = Arp.TargetIp >> 1,
+}
+
 export const enum ArpOperation {
   Request = 1,
   Reply = 2,

@@ -33,6 +33,16 @@ function isAlone(declaration: AnyNode, uses: number[], body: AnyNode): boolean {
   return alone;
 }
 
+/** Directly in a function's body, `var` means the same as `let` and `const`, and Espruino runs it sooner. */
+function functionLevelDeclarations(program: Program): Set<AnyNode> {
+  const found = new Set<AnyNode>();
+  visit(program, (node, parent) => {
+    if (node.type !== 'BlockStatement' || !parent || !('params' in parent)) return;
+    for (const statement of node.body) if (statement.type === 'VariableDeclaration') found.add(statement);
+  });
+  return found;
+}
+
 function hasEffect(root: AnyNode): boolean {
   let found = false;
   visit(root, (node) => (found ||= /^(Call|New|Assignment|Update)Expression$/.test(node.type)));
@@ -43,12 +53,14 @@ function hasEffect(root: AnyNode): boolean {
 export function repair(code: string): string {
   const program = parse(code);
   const late = lateVariables(program);
+  const atFunctionLevel = functionLevelDeclarations(program);
   return rewrite(code, program, (node, { print, printInside }) => {
     const names = late.get(node)?.map(({ name }) => name);
     if (names) {
       const text = printInside(node);
       return node.type === 'Program' ? `var ${names.join()};${text}` : `{var ${names.join()};${text.slice(1)}`;
     }
+    if (atFunctionLevel.has(node)) return printInside(node).replace(/^(const|let)/, 'var');
     // In code that compiled, `let` means the same, and it is shorter.
     if (node.type === 'VariableDeclaration' && node.kind === 'const') return printInside(node).replace('const', 'let');
     if (node.type === 'Literal' && typeof node.value === 'number') {

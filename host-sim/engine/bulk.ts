@@ -1,5 +1,6 @@
 import type { Bulk } from '../../firmware/core/contracts.js';
-import { crcStep } from '../../firmware/wire/crc32.js';
+import { Crc, crcStep } from '../../firmware/wire/crc32.js';
+import { Eth } from '../../firmware/wire/ethernet.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 
 /** Up to here a loop beats the view that `set` needs. */
@@ -40,6 +41,15 @@ export class HostBulk implements Bulk {
     }
     for (; at < end; at++) crc = SLICES[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
     return ~crc;
+  }
+
+  hasGoodFcs(frame: Frame): boolean {
+    return this.crc32(frame, 0, frame.size) === Crc.Residue;
+  }
+
+  writeFcs(frame: Frame): void {
+    const end = frame.size - Eth.FcsSize;
+    frame.view.setInt32(end, this.crc32(frame, 0, end), true);
   }
 
   sum(frame: Frame, offset: number, count: number): number {

@@ -57,9 +57,7 @@ export function arpEntries({ node, runtime }: Firmware): ArpEntry[] {
   const now = runtime.platform.now();
   return node.ports
     .flatMap(({ arp: { cache } }) =>
-      Array.from(cache.ips, (ip, entry) => ({ ip, entry, cache })).filter(
-        ({ entry }) => !cache.tries[entry] && now < cache.deadlines[entry],
-      ),
+      Array.from(cache.ips, (ip, entry) => ({ ip, entry, cache })).filter(({ entry }) => cache.isResolved(entry, now)),
     )
     .sort((a, b) => (a.ip >>> 0) - (b.ip >>> 0))
     .map(({ ip, entry, cache }) => ({

@@ -53,6 +53,8 @@ export class Recorder {
       copy: platform.copy.bind(platform),
       fill: platform.fill.bind(platform),
       crc32: platform.crc32.bind(platform),
+      hasGoodFcs: platform.hasGoodFcs.bind(platform),
+      writeFcs: platform.writeFcs.bind(platform),
       sum: platform.sum.bind(platform),
     });
     const codes = [timingCode, [Tag.List, ports.map(([, code]) => code)], watchingCode];
