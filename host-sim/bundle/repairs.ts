@@ -33,13 +33,21 @@ function isAlone(declaration: AnyNode, uses: number[], body: AnyNode): boolean {
   return alone;
 }
 
-/** Directly in a function's body, `var` means the same as `let` and `const`, and Espruino runs it sooner. */
+/** Directly in a function's body and before every use, `var` means what `const` does, and Espruino runs it sooner. */
 function functionLevelDeclarations(program: Program): Set<AnyNode> {
   const found = new Set<AnyNode>();
-  visit(program, (node, parent) => {
-    if (node.type !== 'BlockStatement' || !parent || !('params' in parent)) return;
-    for (const statement of node.body) if (statement.type === 'VariableDeclaration') found.add(statement);
-  });
+  const usedEarly: AnyNode[] = [];
+  for (const { type, variables } of scopesOf(program).scopes) {
+    if (type !== 'function') continue;
+    for (const { defs, references } of variables) {
+      const declaration = defs[0]?.parent as AnyNode | undefined;
+      if (declaration?.type !== 'VariableDeclaration') continue;
+      found.add(declaration);
+      const { start } = defs[0].node as AnyNode;
+      if (references.some((use) => (use.identifier as AnyNode).start < start)) usedEarly.push(declaration);
+    }
+  }
+  for (const declaration of usedEarly) found.delete(declaration);
   return found;
 }
 

@@ -1,10 +1,12 @@
+import { crc32 } from 'node:zlib';
 import type { Bulk } from '../../firmware/core/contracts.js';
 import { Crc, crcStep } from '../../firmware/wire/crc32.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 
-/** Up to here a loop beats the view that `set` needs. */
+/** Up to here a loop beats a native call and the view that it needs. */
 const SHORT_COPY = 160;
+const SHORT_CRC = 256;
 
 /** Eight tables of 256: what a byte adds to the CRC when 0 to 7 more follow it. */
 const SLICES = new Int32Array(8 * 256);
@@ -24,19 +26,18 @@ export class HostBulk implements Bulk {
   crc32(frame: Frame, offset: number, count: number): number {
     const { bytes, words } = frame;
     const end = offset + count;
+    if (count > SHORT_CRC) return crc32(bytes.subarray(offset, end)) | 0;
     let crc = -1;
     let at = offset;
     if ((at & 3) === 0) {
       for (; at + 8 <= end; at += 8) {
         const low = words[at >> 2] ^ crc;
         const high = words[(at >> 2) + 1];
-        crc =
-          SLICES[768 + (high & 255)] ^
-          SLICES[512 + ((high >>> 8) & 255)] ^
-          SLICES[256 + ((high >>> 16) & 255)] ^
-          SLICES[high >>> 24] ^
-          (SLICES[1792 + (low & 255)] ^ SLICES[1536 + ((low >>> 8) & 255)]) ^
-          (SLICES[1280 + ((low >>> 16) & 255)] ^ SLICES[1024 + (low >>> 24)]);
+        const early = SLICES[768 + (high & 255)] ^ SLICES[512 + ((high >>> 8) & 255)];
+        const late = SLICES[256 + ((high >>> 16) & 255)] ^ SLICES[high >>> 24];
+        const first = SLICES[1792 + (low & 255)] ^ SLICES[1536 + ((low >>> 8) & 255)];
+        const second = SLICES[1280 + ((low >>> 16) & 255)] ^ SLICES[1024 + (low >>> 24)];
+        crc = early ^ late ^ (first ^ second);
       }
     }
     for (; at < end; at++) crc = SLICES[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);

@@ -29,6 +29,8 @@ export class Flight {
 export class Cable implements Medium {
   readonly meter = new Meter();
   readonly errors: Impairment;
+  /** Whether it has bit errors, or has had a fault. */
+  isImpaired: boolean;
   readonly delay: number;
   /** Both ends have power, and the cable is whole. */
   up = true;
@@ -41,6 +43,7 @@ export class Cable implements Medium {
   constructor(world: World, spec: MediumSpec) {
     const [link] = spec.links;
     this.errors = new Impairment(world.spec.seed, link);
+    this.isImpaired = Boolean(link.settings.ber);
     this.delay = delayBetween(link, link.ends[0], link.ends[1]);
     this.ends = link.ends.map(({ port }) => new CableEnd(world, this, port, link.rate));
     this.ends[0].peer = this.ends[1];
@@ -66,6 +69,7 @@ export class Cable implements Medium {
   }
 
   impairment(): Impairment {
+    this.isImpaired = true;
     return this.errors;
   }
 
@@ -144,7 +148,7 @@ export class CableEnd implements Port {
     if (world.watcher) this.reportStart(frame);
     const flight = world.spareFlights.pop() ?? new Flight(world.capacity);
     copyFrame(flight.frame, frame);
-    const damage = cable.errors.strike(frame.size);
+    const damage = cable.isImpaired ? cable.errors.strike(frame.size) : null;
     flight.to = this.peer;
     flight.cuts = cable.cuts;
     flight.intact = damage === null;

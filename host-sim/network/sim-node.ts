@@ -1,6 +1,7 @@
 import { BOARDS } from '../../boards/profiles.js';
 import type { Firmware, Plan } from '../../firmware/core/assemble.js';
 import { Note, type Observer } from '../../firmware/core/observer.js';
+import { Wants } from '../../firmware/core/runtime.js';
 import { IpNode } from '../../firmware/nodes/ip-node.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 import { Alarm, Phase } from '../engine/engine.js';
@@ -20,8 +21,19 @@ import { IdealPlatform, RealPlatform } from './platform.js';
 import { siliconPort, unplugged } from './silicon.js';
 import type { World } from './world.js';
 
+export interface Auditor {
+  /** `number` is the port's. */
+  audit(node: SimNode, number: number, frame: Frame): void;
+}
+
 /** A host, switch or router in a run: its firmware, the hardware under that, and its power. */
 export class SimNode implements Observer {
+  /** Nothing ever waits for its processor, and its clock is the engine's. */
+  readonly isIdeal: boolean;
+  /** Sees each frame that the firmware takes. */
+  auditor: Auditor | null = null;
+  /** Whether it takes frames that are meant for others. */
+  readonly overhears: boolean;
   /** Null while it is off. */
   firmware: Firmware | null = null;
   /** A new one for each start. */
@@ -32,13 +44,12 @@ export class SimNode implements Observer {
   plan: Plan;
   /** Each is called after every start, as part of it. */
   readonly startListeners: ((firmware: Firmware) => void)[] = [];
-  /** Sees each frame that the firmware takes. */
-  onFrame: ((port: PortSpec, frame: Frame) => void) | null = null;
   /** By the number of the port that each is under. */
   readonly modules = new Map<number, Module>();
   private readonly isSlow: boolean;
   private readonly frameCost: number;
-  private readonly ports: PortSpec[] = [];
+  /** By number. */
+  readonly ports: PortSpec[] = [];
   private readonly tallies: ((counters: Counters) => void)[] = [];
   private shutdowns: (() => void)[] = [];
   private workers: { idle(): boolean }[] = [];
@@ -49,6 +60,9 @@ export class SimNode implements Observer {
   ) {
     this.plan = planFor(world.spec, spec);
     this.isSlow = hasSlowProcessor(world.spec, spec);
+    const { clock = 1, nic } = spec.settings;
+    this.isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
+    this.overhears = this.plan.ports[0].wants === Wants.Everything;
     this.frameCost = spec.settings.board ? frameCostOf(spec) : 0;
     for (const port of spec.ports) this.ports[port.number] = port;
   }
@@ -56,11 +70,10 @@ export class SimNode implements Observer {
   powerOn(): void {
     if (this.firmware) return;
     const { world, spec } = this;
-    const { board, clock = 1, nic } = spec.settings;
+    const { board, clock = 1 } = spec.settings;
     const seed = seedFor(world.spec.seed, 'node', spec.name, this.boots++);
     const processor = (this.processor = new Processor(world.engine, board ? BOARDS[board].loopTime : 0));
-    const isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
-    const platform = isIdeal ? new IdealPlatform(world.engine, seed) : new RealPlatform(processor, seed, clock);
+    const platform = this.isIdeal ? new IdealPlatform(world.engine, seed) : new RealPlatform(processor, seed, clock);
     const hardware = spec.ports.map((port) => this.connect(port));
     const firmware = (this.firmware = world.assemble(this, platform, hardware));
     this.onPowerOff(() => platform.powerOff());
@@ -104,6 +117,11 @@ export class SimNode implements Observer {
     this.world.engine.after(new Alarm(() => input.raise(), Phase.SignalEnd), 0);
   }
 
+  /** The true time as far as its processor has got. */
+  now(): number {
+    return this.isIdeal ? this.world.engine.now : this.processor.now();
+  }
+
   counters(): Counters {
     const counters = new Counters();
     for (const tally of this.tallies) tally(counters);
@@ -116,15 +134,14 @@ export class SimNode implements Observer {
   }
 
   received(number: number, frame: Frame): void {
-    const port = this.ports[number];
-    this.world.watcher?.received(this.processor.now(), port, frame);
-    this.onFrame?.(port, frame);
+    this.world.watcher?.received(this.now(), this.ports[number], frame);
+    this.auditor?.audit(this, number, frame);
     if (this.frameCost > 0) this.processor.spendLoops(this.frameCost);
   }
 
   note(note: Note, port: number, first: number, second: number): void {
-    if (note === Note.Drop && this.modules.get(port)?.hasCounted(first)) return;
-    this.world.watcher?.noted(this.processor.now(), this.spec, port, note, first, second);
+    if (!this.isIdeal && note === Note.Drop && this.modules.get(port)?.hasCounted(first)) return;
+    this.world.watcher?.noted(this.now(), this.spec, port, note, first, second);
     if (this.frameCost > 0 && note === Note.Drop) this.processor.spendLoops(COSTS.drop);
   }
 

@@ -23,6 +23,8 @@ export class Sender {
   }
 
   wake(flow: Flow): void {
+    // With nobody ahead of it and nothing to wait for, a flow need not stand in line.
+    if (this.lineLength === 0 && this.node.isIdeal && flow.step() === 'asleep') return;
     if (!flow.isInLine) this.line[this.lineLength++] = flow;
     flow.isInLine = true;
     this.retry();
@@ -31,7 +33,7 @@ export class Sender {
   /** Something has changed that may let a waiting flow go on. */
   retry(): void {
     if (this.lineLength === 0) return;
-    if (this.node.firmware) this.input.raise();
+    if (this.node.firmware && !this.node.isIdeal) this.input.raise();
     else this.serve();
   }
 

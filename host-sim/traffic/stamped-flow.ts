@@ -22,6 +22,7 @@ const WINDOW = 32;
 /** `send`, `saturate` and `load`: frames of the experimental type, stamped so that their receiver can credit them. */
 export class StampedFlow extends FrameFlow {
   private readonly frame: Frame;
+  private readonly size: number;
   private readonly count: number;
   /** The time between frames, or its mean; 0 for as fast as there is room. */
   private readonly interval: number;
@@ -40,6 +41,7 @@ export class StampedFlow extends FrameFlow {
     this.interval = isLoad
       ? (8 * size * item.senders.length * SECOND) / (load * rateOf(this.node.spec))
       : this.time(every, 0);
+    this.size = size;
     this.frame = new Frame(size);
     this.frame.size = size;
     for (let at: number = Stamp.End; at < size; at++) this.frame.bytes[at] = at;
@@ -58,7 +60,7 @@ export class StampedFlow extends FrameFlow {
       this.highest = (this.highest + ahead) | 0;
     } else if (ahead > -WINDOW && !(this.seen & (1 << -ahead))) this.seen |= 1 << -ahead;
     else return;
-    this.record(this.frame.size, frame.view.getFloat64(Stamp.OfferedAt + shift), now);
+    this.record(this.size, frame.view.getFloat64(Stamp.OfferedAt + shift), now);
   }
 
   protected isGreedy(): boolean {

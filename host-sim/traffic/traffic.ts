@@ -1,6 +1,6 @@
 import { Eth, EthHalf, EtherType, macHead, macTail, typeOffset } from '../../firmware/wire/ethernet.js';
 import type { Frame } from '../../firmware/wire/frame.js';
-import type { SimNode } from '../network/sim-node.js';
+import type { Auditor, SimNode } from '../network/sim-node.js';
 import type { World } from '../network/world.js';
 import { isType, type PortSpec, type TrafficSpec } from '../scenario/model.js';
 import type { Flow } from './flow.js';
@@ -12,7 +12,7 @@ import { Sender } from './sender.js';
 import { STAMP_MAGIC, Stamp, StampedFlow } from './stamped-flow.js';
 
 /** Every flow of a run, and the book-keeping that credits each with what arrives. */
-export class Traffic {
+export class Traffic implements Auditor {
   /** For each traffic item, one flow for each sender. */
   readonly flows: readonly (readonly Flow[])[];
   /** For each `ping` item, the way of its first request. */
@@ -34,7 +34,7 @@ export class Traffic {
     const addressed = new Set(world.spec.traffic.map(({ to }) => to?.port?.node));
     for (const node of world.nodes) {
       if (isType(node.spec, 'switch') && !addressed.has(node.spec)) continue;
-      node.onFrame = (port, frame) => this.credit(node, port, frame);
+      node.auditor = this;
     }
   }
 
@@ -62,14 +62,9 @@ export class Traffic {
     return flow;
   }
 
-  private credit(node: SimNode, port: PortSpec, frame: Frame): void {
-    const head = frame.words[0];
-    const isMeant =
-      head & Eth.GroupBit
-        ? port.node.settings.type !== 'switch'
-        : head === macHead(port.mac, 0) && frame.halves[EthHalf.DestinationTail] === macTail(port.mac, 0);
-    if (!isMeant) return;
-    const now = node.processor.now();
+  audit(node: SimNode, number: number, frame: Frame): void {
+    if (node.overhears && !isMeantFor(node.ports[number], frame)) return;
+    const now = node.now();
     const { view } = frame;
     const shift = typeOffset(frame, frame.size - Stamp.End) - Eth.Type;
     if (
@@ -78,7 +73,7 @@ export class Traffic {
     ) {
       const flow = this.stamped[view.getUint32(Stamp.Flow + shift)] as StampedFlow | undefined;
       if (flow && flow.node !== node) flow.arrived(frame, shift, now);
-    } else if (this.openTraces.length > 0) this.trace(port, frame, now);
+    } else if (this.openTraces.length > 0) this.trace(node.ports[number], frame, now);
     this.awaited.arrived(frame, now);
   }
 
@@ -88,4 +83,9 @@ export class Traffic {
     }
     for (const trace of this.openTraces) trace.inspect(port, frame, now);
   }
+}
+
+function isMeantFor({ node, mac }: PortSpec, frame: Frame): boolean {
+  if (frame.words[0] & Eth.GroupBit) return !isType(node, 'switch');
+  return frame.words[0] === macHead(mac, 0) && frame.halves[EthHalf.DestinationTail] === macTail(mac, 0);
 }
