@@ -1,20 +1,17 @@
 // What a ping through each SPI driver costs on the real interpreter, beside what the board model charges for it.
 // A simulated board is pinged; its inputs and its chip's replies are then replayed through the Espruino adapters.
 // Usage: node bench/drivers.js
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { assemble } from '../dist/firmware/core/assemble.js';
 import { bundle } from '../dist/host-sim/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
-import { runScript } from '../dist/host-sim/device/interpreter.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
 import { Simulation } from '../dist/host-sim/simulation.js';
+import { profile } from './profiler.js';
 
 const PING_BUDGET = 350;
 /** The idle loop's own work for one event, which a replay leaves out. */
 const IDLE_LOOP = 4;
-const CALIBRATION_PASSES = 2000;
+const TRIAL_SENDS = 20;
 const FRAME_READS = ['getFrame', 'getFrameAt'];
 const PINGS = 2;
 /** The second timer that a driver makes. */
@@ -101,44 +98,32 @@ function replayEntry({ plan, seed, hasInterrupt }) {
 }
 
 /**
- * Each call of `E.reverseByte` makes the profiler write down its count. `E.toUint8Array` stands in for the SPI's own
- * work: like that, it walks its arguments and fills a new array. The script around it in `send` is taken off later.
+ * `E.toUint8Array` stands in for the SPI's own work: like that, it walks its arguments and fills a new array.
+ * The script around it in `send` is measured first, and taken off later.
  */
 function replayScript(image, { handlers }) {
   const calls = handlers.map(({ source, replies, times, low }) => {
     const run = source === 'start' ? 'begin' : source === 'edge' ? 'EDGE' : `dueTimer(${source})`;
     const bytes = replies.map((reply) => `E.toUint8Array(atob("${Buffer.from(reply).toString('base64')}"))`);
-    return `R=[${bytes}];T=[${times.map((time) => `${time}.5/1e9`)}];L=${!low};run(${run})`;
+    return `R=[${bytes}];T=[${times.map((time) => `${time}.5/1e9`)}];L=${!low};measure(${run})`;
   });
-  const sends = (name) => `var F=BUS.${name}.bind(BUS);run(function(){for(var i=0;i<20;i++)F([1,2],D1)})`;
+  const sends = (name) =>
+    `var F=BUS.${name}.bind(BUS);measure(function(){for(var i=0;i<${TRIAL_SENDS};i++)F([1,2],D1)})`;
   return `var R,T=[0],L,EDGE,getTime,setWatch=f=>EDGE=f;getTime=()=>T.shift();
     var BUS={write:E.toUint8Array,send:d=>(E.toUint8Array(d),R.shift())},INT={mode:E.toString,read:()=>L};
     ${image};
-    function run(f){E.reverseByte(0);f();E.reverseByte(0)}
-    run(function(){for(var i=0;i<${CALIBRATION_PASSES};i++);});run(getSerial);
     ${sends('write')};R=[];${sends('send')};
     ${calls.join(';\n')};print(JSON.stringify(counted()));clearTimeout();quit()`;
 }
 
 /** The loops that each handler takes. */
 async function measure(recording) {
-  const folder = mkdtempSync(join(tmpdir(), 'etherling-'));
-  try {
-    const file = join(folder, 'counts');
-    const dumps = ['--dump-before=jswrap_espruino_reverseByte', '--combine-dumps=yes', '--dump-line=no'];
-    const through = ['valgrind', '--tool=callgrind', `--callgrind-out-file=${file}`, ...dumps];
-    const { code } = await bundle(replayEntry(recording), { prune: true });
-    const { output } = await runScript(replayScript(code, recording), { through, timeout: 600_000 });
-    if (output.trim() !== JSON.stringify(recording.counters))
-      throw new Error(`the replay went astray: ${output.slice(0, 600)}`);
-    const counts = [...readFileSync(file, 'latin1').matchAll(/^totals: (\d+)/gm)].map((match) => Number(match[1]));
-    const [calibration, overhead, native, scripted, ...costs] = counts.filter((_, index) => index % 2 === 1);
-    const loop = (calibration - overhead) / CALIBRATION_PASSES;
-    const script = (scripted - native) / 20;
-    return costs.map((cost, i) => IDLE_LOOP + (cost - overhead - script * recording.handlers[i].replies.length) / loop);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const { code } = await bundle(replayEntry(recording), { prune: true, keep: ['begin', 'dueTimer', 'counted'] });
+  const { loops, output } = await profile(replayScript(code, recording));
+  if (output !== JSON.stringify(recording.counters)) throw new Error(`the replay went astray: ${output.slice(0, 600)}`);
+  const [native, scripted, ...costs] = loops;
+  const script = (scripted - native) / TRIAL_SENDS;
+  return costs.map((cost, index) => IDLE_LOOP + cost - script * recording.handlers[index].replies.length);
 }
 
 const total = (handlers, field, share) => Math.round(handlers.reduce((sum, each) => sum + each[field], 0) / share);

@@ -6,7 +6,7 @@ import { COSTS } from '../network/costs.js';
 import type { SpiLines } from './spi-lines.js';
 
 /** Loops that a call costs on Espruino, with the driver's work around it. bench/drivers.js checks them. */
-export const SPI_LOOPS = { call: 4.5, commandByte: 2, look: 25, frameCall: 20, byteRead: 0.14, byteWritten: 0.01 };
+export const SPI_LOOPS = { call: 4.5, commandByte: 2, look: 25, frameCall: 20, byteRead: 0.18, byteWritten: 0.01 };
 
 /** Nanoseconds around a transfer's clock edges. The ENC28J60 needs a hold of 210. */
 const SELECT = { idle: 100, setUp: 100, hold: 300 };
