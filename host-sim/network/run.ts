@@ -43,7 +43,7 @@ export class Run {
     const { world } = this;
     const { engine } = world;
     for (let steps = 0; steps < STEPS_PER_BATCH; steps++) {
-      if (world.unfinished === 0 && engine.nextTime() > engine.now && this.isQuiet()) return false;
+      if (world.unfinished === 0 && engine.nextTime() > engine.now && this.isQuiet()) return this.catchUp();
       if (engine.step(limit)) continue;
       if (engine.nextTime() < Infinity) return true;
       if (!this.isQuiet()) this.stop('frames are still queued, and nothing is left that could send them');
@@ -55,6 +55,13 @@ export class Run {
     const patience = Math.max(PATIENCE, PATIENCE_FRAMES * world.spec.slowestFrameTime(world.capacity));
     if (engine.now - world.activeUntil <= patience) return true;
     return this.stop(`frames have been stuck for ${formatTime(patience)}`);
+  }
+
+  /** A slow processor's clock runs ahead, and what it has just taken in must not lie beyond the end. */
+  private catchUp(): false {
+    const { engine, traffic } = this.world;
+    engine.runUntil(traffic.flows.flat().reduce((latest, flow) => Math.max(latest, flow.lastAt), engine.now));
+    return false;
   }
 
   private isQuiet(): boolean {

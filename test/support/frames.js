@@ -61,3 +61,44 @@ export function udp({ from, to, fromPort, toPort }, payload) {
   datagram.writeUInt16BE(checksum(join(ip(from), ip(to), u16(17), u16(datagram.length), datagram)) || 0xffff, 6);
   return ipv4({ from, to, protocol: 17 }, datagram);
 }
+
+/** A bridge id from "priority/address". */
+const bridgeId = (text) => join(u16(Number(text.split('/')[0])), mac(text.split('/')[1]));
+const bpduFrame = (src, body) => ethernet('01:80:c2:00:00:00', src, 3 + body.length, join([0x42, 0x42, 3], body));
+
+export function bpdu({ root, bridge = root, cost = 0, port = 0x8001, flags = 0, age = 0, ...timers }) {
+  const { maxAge = 20, hello = 2, forwardDelay = 15 } = timers;
+  const times = [age, maxAge, hello, forwardDelay].map((seconds) => u16(seconds * 256));
+  const body = join([0, 0, 0, 0, flags], bridgeId(root), u32(cost), bridgeId(bridge), u16(port), ...times);
+  return bpduFrame(bridge.split('/')[1], body);
+}
+
+export const changeNotice = (src) => bpduFrame(src, [0, 0, 0, 0x80]);
+
+/** A DHCP message by RFC 2131. `options` maps a code to its bytes. */
+export function dhcp({ op, xid = 1, flags = 0, ciaddr = '0.0.0.0', yiaddr = '0.0.0.0', chaddr, options }) {
+  const fixed = join([op, 1, 6, 0], u32(xid), u16(0), u16(flags), ip(ciaddr), ip(yiaddr), Buffer.alloc(8), mac(chaddr));
+  const list = Object.entries(options).map(([code, bytes]) => join([Number(code), bytes.length], bytes));
+  return join(fixed, Buffer.alloc(236 - fixed.length), u32(0x63825363), ...list, [255]);
+}
+
+/** The fields of the DHCP message in a frame. */
+export function readDhcp(frame) {
+  const options = {};
+  for (let at = 282; frame[at] !== 255; at += 2 + frame[at + 1]) {
+    options[frame[at]] = frame.subarray(at + 2, at + 2 + frame[at + 1]);
+  }
+  const address = (bytes) => bytes && [...bytes].join('.');
+  return {
+    type: ['', 'discover', 'offer', 'request', 'decline', 'ack', 'nak', 'release'][options[53][0]],
+    to: address(frame.subarray(30, 34)),
+    xid: frame.readUInt32BE(46),
+    ciaddr: address(frame.subarray(54, 58)),
+    yiaddr: address(frame.subarray(58, 62)),
+    mask: address(options[1]),
+    router: address(options[3]),
+    requested: address(options[50]),
+    server: address(options[54]),
+    lease: options[51]?.readUInt32BE(),
+  };
+}

@@ -1,0 +1,226 @@
+import { describe, expect, it } from 'vitest';
+import { BROADCAST, arp, dhcp, ethernet, ip, readDhcp, station, u32, udp } from '../../support/frames.js';
+import { rig } from '../../support/rig.js';
+import { run } from '../../support/scenario.js';
+
+const SERVER = station(0x100);
+const TYPES = { discover: 1, offer: 2, request: 3, decline: 4, ack: 5, nak: 6, release: 7 };
+
+describe('the server', () => {
+  function server(pool = {}) {
+    const s = rig({
+      type: 'router',
+      ports: {
+        1: { ip: '10.0.0.1/24', mac: SERVER, dhcp: { from: '10.0.0.100', to: '10.0.0.102', lease: '60s', ...pool } },
+      },
+    });
+    const deliver = (n, message) =>
+      s.port[1].receive(
+        ethernet(
+          BROADCAST,
+          station(n),
+          0x0800,
+          udp({ from: '0.0.0.0', to: '255.255.255.255', fromPort: 68, toPort: 67 }, message),
+        ),
+      );
+    const ask = (n, type, { requested, chosen, ...fields } = {}) => {
+      const options = { 53: [TYPES[type]], ...(requested && { 50: ip(requested) }), ...(chosen && { 54: ip(chosen) }) };
+      deliver(n, dhcp({ op: 1, xid: n, chaddr: station(n), options, ...fields }));
+      return s.port[1].take().map(readDhcp)[0];
+    };
+    const join = (n) => ask(n, 'request', { requested: ask(n, 'discover').yiaddr, chosen: '10.0.0.1' }).yiaddr;
+    return { ...s, deliver, ask, join };
+  }
+
+  it("offers the lowest free address with mask, lease and the router's port as gateway, and then acknowledges it", () => {
+    const s = server();
+    const terms = {
+      xid: 1,
+      yiaddr: '10.0.0.100',
+      mask: '255.255.255.0',
+      router: '10.0.0.1',
+      server: '10.0.0.1',
+      lease: 60,
+    };
+    expect(s.ask(1, 'discover')).toMatchObject({ type: 'offer', to: '10.0.0.100', ...terms });
+    expect(s.ask(2, 'discover', { flags: 0x8000 })).toMatchObject({ yiaddr: '10.0.0.101', to: '255.255.255.255' });
+    expect(s.leases()).toEqual([]);
+    expect(s.ask(1, 'request', { requested: '10.0.0.100', chosen: '10.0.0.1' })).toMatchObject({
+      type: 'ack',
+      ...terms,
+    });
+    expect(s.leases()).toEqual([{ ip: '10.0.0.100', mac: station(1), ttl: 60 }]);
+  });
+
+  it('passes over its own address', () => {
+    expect(server({ from: '10.0.0.1' }).join(1)).toBe('10.0.0.2');
+  });
+
+  it('is silent when the pool is exhausted, and gives an expired address again', () => {
+    const s = server();
+    [1, 2, 3].forEach(s.join);
+    expect([s.ask(4, 'discover'), s.drops()]).toEqual([undefined, { poolExhausted: 1 }]);
+    s.until(50);
+    expect(s.ask(1, 'request', { ciaddr: '10.0.0.100' })).toMatchObject({ type: 'ack', to: '10.0.0.100' });
+    s.until(60);
+    expect(s.join(4)).toBe('10.0.0.101');
+  });
+
+  it.each([
+    ["another client's address", { requested: '10.0.0.100' }],
+    ['an address of another subnet', { requested: '192.168.0.5' }],
+    ['an address outside the pool, when it is the chosen server', { requested: '10.0.0.7', chosen: '10.0.0.1' }],
+  ])('refuses %s with a broadcast NAK', (_, fields) => {
+    const s = server();
+    s.join(1);
+    expect(s.ask(2, 'request', fields)).toMatchObject({ type: 'nak', to: '255.255.255.255', lease: undefined });
+  });
+
+  it('frees an address that is released, or whose client chose another server, and withholds a declined one', () => {
+    const s = server();
+    [1, 2].forEach(s.join);
+    s.ask(3, 'discover');
+    s.ask(1, 'decline', { requested: '10.0.0.100', chosen: '10.0.0.1' });
+    s.ask(2, 'release', { ciaddr: '10.0.0.101', chosen: '10.0.0.1' });
+    s.ask(3, 'request', { requested: '10.0.0.50', chosen: '10.0.0.2' });
+    expect([4, 5].map(s.join)).toEqual(['10.0.0.101', '10.0.0.102']);
+  });
+
+  it('keeps its clients through a flood of requests', () => {
+    const s = server();
+    s.join(1);
+    for (let n = 1000; n < 2000; n++) s.ask(n, n % 2 ? 'discover' : 'request', { requested: '10.0.0.100' });
+    expect(s.ask(1, 'request', { ciaddr: '10.0.0.100' }).type).toBe('ack');
+    s.until(30);
+    expect(s.join(2)).toBe('10.0.0.101');
+  });
+
+  const discover = () => dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } });
+  it.each([
+    ['a truncated message', discover().subarray(0, 200)],
+    ['an option longer than the message', discover().fill(200, 241, 242)],
+    ['a wrong cookie', discover().fill(0, 236, 237)],
+    ['no message type', dhcp({ op: 1, chaddr: station(1), options: {} })],
+    ['a group as client', discover().fill(1, 28, 29)],
+  ])('drops and counts %s', (_, message) => {
+    const s = server();
+    s.deliver(1, message);
+    expect([s.counts(), s.drops()]).toEqual([[0], { malformed: 1 }]);
+  });
+});
+
+describe('the client', () => {
+  const OWN = station(1);
+  function client(settings = {}) {
+    const c = rig({ type: 'host', mac: OWN, ip: 'dhcp', ...settings });
+    const sent = () =>
+      c.port[1]
+        .take()
+        .filter((frame) => frame[13] === 0)
+        .map(readDhcp);
+    const answer = (type, { xid }, options = {}) => {
+      const terms = {
+        53: [TYPES[type]],
+        54: ip('10.0.0.1'),
+        51: u32(1000),
+        1: ip('255.255.0.0'),
+        3: ip('10.0.0.254'),
+        ...options,
+      };
+      const message = dhcp({ op: 2, xid, yiaddr: '10.0.0.100', chaddr: OWN, options: terms });
+      c.port[1].receive(
+        ethernet(OWN, SERVER, 0x0800, udp({ from: '10.0.0.1', to: '10.0.0.100', fromPort: 67, toPort: 68 }, message)),
+      );
+    };
+    const bind = (options) => {
+      c.until(0);
+      answer('offer', sent()[0]);
+      answer('ack', sent()[0], options);
+      c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.1', tha: OWN, tpa: '10.0.0.100' }));
+    };
+    return { ...c, sent, answer, bind };
+  }
+  const number = (text) => ip(text).readInt32BE();
+
+  it('discovers, requests what was offered, and takes address, mask and gateway from the acknowledgement', () => {
+    const c = client();
+    c.until(0);
+    const [discover] = c.sent();
+    c.answer('offer', { xid: discover.xid + 1 });
+    expect(c.sent()).toEqual([]);
+    c.answer('offer', discover);
+    const [request] = c.sent();
+    expect(request).toMatchObject({
+      type: 'request',
+      to: '255.255.255.255',
+      requested: '10.0.0.100',
+      server: '10.0.0.1',
+    });
+    expect(c.node.port.ip).toBe(0);
+    c.answer('ack', request);
+    expect([c.node.port.ip, c.node.port.mask, c.node.gateway]).toEqual(
+      ['10.0.0.100', '255.255.0.0', '10.0.0.254'].map(number),
+    );
+  });
+
+  it('asks again after 4, 8, 16, 32, 64 and 64 s, each within a second', () => {
+    const c = client();
+    c.until(200);
+    c.sent();
+    const waits = c.port[1].times.slice(1).map((time, i) => time - c.port[1].times[i]);
+    expect(waits.map((wait) => Math.round(wait / 4) * 4)).toEqual([4, 8, 16, 32, 64, 64]);
+    expect(waits.every((wait) => Math.abs(wait - Math.round(wait / 4) * 4) <= 1)).toBe(true);
+  });
+
+  it('renews at half the lease by unicast, rebinds at seven eighths by broadcast, and lets go at the end', () => {
+    const c = client();
+    c.bind();
+    c.until(999.9);
+    const requests = c.sent().map(({ to, ciaddr, requested }, i) => [c.port[1].times[i], to, ciaddr, requested]);
+    expect(requests[0]).toEqual([500, '10.0.0.1', '10.0.0.100', undefined]);
+    expect(requests.find(([, to]) => to !== '10.0.0.1')).toEqual([875, '255.255.255.255', '10.0.0.100', undefined]);
+    expect(c.node.port.ip).not.toBe(0);
+    c.until(1000);
+    expect([c.node.port.ip, c.node.gateway, c.sent()[0].type]).toEqual([0, 0, 'discover']);
+  });
+
+  it("renews at the server's own time, and starts over on a NAK", () => {
+    const c = client();
+    c.bind({ 58: u32(100) });
+    c.until(100);
+    c.answer('nak', c.sent()[0]);
+    c.until(100);
+    expect([c.node.port.ip, c.sent()[0].type]).toEqual([0, 'discover']);
+  });
+
+  it.each([
+    ['a lease of no time', { 51: u32(0) }],
+    ['a mask with holes', { 1: ip('255.0.255.0') }],
+  ])('does not take %s', (_, options) => {
+    const c = client();
+    c.bind(options);
+    expect([c.node.port.ip, c.drops()]).toEqual([0, { malformed: 1 }]);
+  });
+
+  it('with probing, declines an address that another station has', () => {
+    const c = client({ arp: { probe: true } });
+    c.bind();
+    c.port[1].receive(arp({ op: 2, sha: station(9), spa: '10.0.0.100', tha: OWN, tpa: '0.0.0.0' }));
+    expect(c.sent()).toMatchObject([{ type: 'decline', requested: '10.0.0.100', server: '10.0.0.1' }]);
+    c.until(10);
+    expect([c.node.port.ip, c.sent()[0].type]).toEqual([0, 'discover']);
+  });
+});
+
+it('keeps leases for a day, through a restart of the server, and leaves the client without room waiting', () => {
+  const report = run(`
+    duration: 24h
+    nodes:
+      h: { type: host, count: 4, ip: dhcp }
+      D: { type: host, ip: 10.0.0.1/24, dhcp: { from: 10.0.0.100, to: 10.0.0.102, lease: 10min } }
+      S: { type: switch }
+    links: [{ cable: [h, S] }, { cable: [D, S] }]
+    faults: [{ at: 299s, node: D, state: off }, { at: 299.5s, node: D, state: on }]`);
+  expect([1, 2, 3, 4].map((n) => report.nodes[`h${n}`].ip)).toEqual(['10.0.0.100', '10.0.0.101', '10.0.0.102', null]);
+  expect(report.nodes.D.leases).toHaveLength(3);
+});
