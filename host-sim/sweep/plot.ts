@@ -16,7 +16,7 @@ body { max-width: 1100px; margin: auto; }
 section { margin-top: 12px; }
 .mean, .theory { fill: none; stroke: currentColor; stroke-width: 2; }
 .theory { stroke-dasharray: 7 5; }
-.interval { stroke: currentColor; stroke-width: 1.5; }
+.interval { fill: none; stroke: currentColor; stroke-width: 1.5; }
 .legend li:first-child { min-width: 42%; }
 .marker { fill: currentColor; stroke: white; }
 .marker.open { fill: white; stroke: currentColor; stroke-width: 2; }

@@ -1,12 +1,12 @@
 import { markup } from '../markup.js';
 import { byId, show } from './dom.js';
-import { exactTime } from './format.js';
+import { exactTime, readTime } from './format.js';
 import type { Run } from './model.js';
 import type { Player } from './player.js';
 import { isCollision, sentenceOf } from './sentences.js';
+import { sliderShell } from './slider.js';
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 16];
-const MARK_STEPS = 400;
 
 export const controlsShell = markup`<section id="controls" aria-label="Time">
   <div class="row">
@@ -15,9 +15,9 @@ export const controlsShell = markup`<section id="controls" aria-label="Time">
     <button id="step" aria-keyshortcuts="ArrowRight">Step →</button>
     <button id="collision" aria-keyshortcuts="C">Next collision</button>
     <select id="speed" aria-label="Speed">${SPEEDS.map((speed) => markup`<option value="${speed}" ${speed === 1 && 'selected'}>${speed}×</option>`)}</select>
-    <div class="track"><input id="slider" type="range" aria-label="Time"><svg id="marks" viewBox="0 0 ${MARK_STEPS} 1" preserveAspectRatio="none" aria-hidden="true"></svg></div>
+    ${sliderShell}
   </div>
-  <p class="row"><b id="time"></b><span id="now"></span></p>
+  <p class="row"><input id="time" aria-label="Time; type one to go there" autocomplete="off" spellcheck="false"><span id="now"></span></p>
 </section>`;
 
 export const keysShell = markup`<p class="soft keys"><kbd>Space</kbd> play or pause · <kbd>←</kbd> <kbd>→</kbd> step ·
@@ -40,8 +40,7 @@ const KEYS: Readonly<Partial<Record<string, string>>> = {
 };
 
 export function mountControls(run: Run, player: Player): void {
-  const { from, to } = run.data;
-  const slider = Object.assign(byId<HTMLInputElement>('slider'), { min: from, max: to });
+  const clock = byId<HTMLInputElement>('time');
   const speed = byId<HTMLSelectElement>('speed');
   byId('play').onclick = () => player.togglePlay();
   byId('back').onclick = () => player.step(-1);
@@ -49,23 +48,13 @@ export function mountControls(run: Run, player: Player): void {
   byId('collision').onclick = ({ shiftKey }) => player.seekCollision(shiftKey ? -1 : 1);
   byId<HTMLButtonElement>('collision').disabled = player.collisions.length === 0;
   speed.onchange = () => (player.speed = Number(speed.value));
-  slider.oninput = () => player.seek(slider.valueAsNumber);
+  clock.onchange = () => player.seek(readTime(clock.value) ?? player.time);
+  clock.onfocus = () => player.isPlaying && player.togglePlay();
   document.addEventListener('keydown', pressButton);
-
-  const marks = (items: readonly { t: number }[], height: number): string =>
-    [...new Set(items.map(({ t }) => Math.round((MARK_STEPS * (t - from)) / (to - from || 1))))]
-      .map((x) => `M${x} 0v${height}`)
-      .join('');
-  show(
-    byId('marks'),
-    markup`<path d="${marks(run.happenings, 0.4)}"/><path class="alarm" d="${marks(player.collisions, 1)}"/>`,
-  );
 
   player.onChange(() => {
     const { time, happening, isPlaying } = player;
-    const clock = exactTime(time).replace(/^0$/, '0 s');
-    slider.valueAsNumber = time;
-    slider.ariaValueText = byId('time').textContent = clock;
+    byId('slider').ariaValueText = clock.value = exactTime(time).replace(/^0$/, '0 s');
     show(byId('play'), markup`${isPlaying ? '❚❚ Pause' : '▶ Play'}`);
     // A screen reader cannot keep up with playing.
     byId('now').ariaLive = isPlaying ? 'off' : 'polite';
@@ -76,7 +65,10 @@ export function mountControls(run: Run, player: Player): void {
 
 function pressButton(event: KeyboardEvent): void {
   const { key, target, shiftKey } = event;
-  const isTaken = target instanceof HTMLSelectElement || (key === ' ' && target instanceof HTMLButtonElement);
+  const isTaken =
+    target instanceof HTMLSelectElement ||
+    target === byId('time') ||
+    (key === ' ' && target instanceof HTMLButtonElement);
   const id = KEYS[key.toLowerCase()];
   if (!id || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();

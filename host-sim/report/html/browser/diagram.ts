@@ -1,4 +1,4 @@
-import { cross, range } from 'd3-array';
+import { range } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
 import { colourOf } from '../chart.js';
 import type { MediumData } from '../data.js';
@@ -10,7 +10,9 @@ import { fromTo } from './sentences.js';
 
 /** With more signals in view, each is thinner than a line, and only the busy times are drawn. */
 const MOST_BANDS = 300;
-const MOST_OVERLAPS = 600;
+const PARTNERS = 2;
+/** With more stations there is room only for short labels. */
+const MOST_ROOMY = 4;
 /** How far a band reaches past the last station that hears it. */
 const OVERHANG = 12;
 const LINE = 17;
@@ -64,8 +66,7 @@ export class Diagram {
       ({ at, label }) => markup`<path class="grid" d="M${left} ${at}H${width}"/>
         <text class="tick" x="${left - 6}" y="${at}" dy="0.35em" text-anchor="end">${label}</text>`,
     );
-    const marks =
-      signals.length > MOST_BANDS ? this.outline() : [signals.map((sent) => this.band(sent)), this.overlaps()];
+    const marks = signals.length > MOST_BANDS ? this.outline() : this.bands();
     return markup`<clipPath id="plot"><rect x="${left}" y="${top}" width="${width}" height="${height - top}"/></clipPath>
       ${grid}${this.stations()}<g clip-path="url(#plot)">${this.bitLines()}${marks}${unrecorded}</g>`;
   }
@@ -123,7 +124,7 @@ export class Diagram {
       const { port, place } = stations[index];
       const x = this.x(stations[index].x);
       const name = shortened(this.run.portName(port), 10);
-      const half = (LETTER * Math.max(name.length, place.length)) / 2 + 3;
+      const half = (LETTER * Math.max(name.length, place.length)) / 2 + 7;
       const line = markup`<path class="station" d="M${x} ${this.top - 5}V${this.height}"/>`;
       if (x - half < free) return line;
       free = x + half;
@@ -132,14 +133,22 @@ export class Diagram {
     });
   }
 
-  private band(sent: Transmission): Markup {
-    const { x } = this.run.stationAt(sent.port);
-    const jam = this.jamStart(sent);
-    const colour = colourOf(this.medium.stations.indexOf(this.run.stationAt(sent.port)) * 2);
-    return markup`<g data-frame="${sent.id}" color="${colour}"><title>${sent.frame.noun} ${fromTo(this.run, sent)}</title>
-      <path class="band" id="band-${sent.id}" d="${this.shape(sent)}"/>
-      ${jam !== undefined && markup`<path class="jam" d="${this.shape(sent, jam)}"/>`}
-      <path class="sender" d="M${this.x(x)} ${this.inView(sent.start)}V${this.inView(sent.end)}"/></g>`;
+  private bands(): Content {
+    const { run, medium, signals } = this;
+    const colour = ({ port }: Transmission): string => colourOf(2 * medium.stations.indexOf(run.stationAt(port)));
+    const bands = signals.map(
+      (sent) => markup`<path class="band" data-frame="${sent.id}" color="${colour(sent)}" d="${this.shape(sent)}">
+        <title>${sent.frame.noun} ${fromTo(run, sent)}</title></path>`,
+    );
+    const jams = signals.map((sent) => {
+      const start = this.jamStart(sent);
+      return start !== undefined && markup`<path d="${this.shape(sent, start)}"/>`;
+    });
+    const senders = signals.map(
+      (sent) => markup`<path class="sender" data-frame="${sent.id}" color="${colour(sent)}"
+        d="M${this.x(run.stationAt(sent.port).x)} ${this.inView(sent.start)}V${this.inView(sent.end)}"/>`,
+    );
+    return markup`${bands}${this.overlaps()}<g class="jams">${jams}</g>${senders}`;
   }
 
   /** A preamble is finished before the jam begins. */
@@ -153,9 +162,11 @@ export class Diagram {
     const collided = showsOverlaps(this.medium) ? this.signals : [];
     const meet = (a: Transmission, b: Transmission): boolean =>
       a.id < b.id && a.port !== b.port && b.start < a.end + a.spread;
-    const pairs = cross(collided, collided)
-      .filter(([a, b]) => meet(a, b))
-      .slice(0, MOST_OVERLAPS);
+    // In a pile-up of many, the earliest and the latest partners cover all that the others would.
+    const pairs = collided.flatMap((b) => {
+      const earlier = collided.filter((a) => meet(a, b));
+      return earlier.filter((_, index) => index < PARTNERS || index >= earlier.length - PARTNERS).map((a) => [a, b]);
+    });
     const clips = [...new Set(pairs.map(([a]) => a))].map(
       (sent) => markup`<clipPath id="in-${sent.id}"><path d="${this.shape(sent)}"/></clipPath>`,
     );
@@ -168,6 +179,7 @@ export class Diagram {
   /** In the order of their claim to room. */
   private labels(): Content {
     const { run, medium, signals } = this;
+    const isRoomy = medium.stations.length <= MOST_ROOMY;
     const jams = signals.map((sent) => {
       const start = this.jamStart(sent);
       return start !== undefined && this.label(sent.port, start, sent.end, 'jam', 1);
@@ -178,7 +190,7 @@ export class Diagram {
       .slice(0, MOST_BANDS)
       .map(({ port, start, end, slots }) => [
         this.bracket(port, start, end, 'wait'),
-        slots > 0 && this.label(port, start, end, `backoff, ${plural(slots, 'slot')}`, 10),
+        slots > 0 && this.label(port, start, end, isRoomy ? `backoff, ${plural(slots, 'slot')}` : `K=${slots}`, 10),
       ]);
     const gaps = signals
       .filter((sent) => this.waitedOutGap(sent))
@@ -187,6 +199,7 @@ export class Diagram {
         this.label(port, start - medium.gap, start, medium.protocol === 'csma-ca' ? 'DIFS' : 'gap', 5),
       ]);
     const frames = signals.map((sent) => {
+      if (!isRoomy && !sent.whole) return null;
       const text = `${sent.frame.tag} ${shortened(fromTo(run, sent), 28)}`;
       return this.label(sent.port, sent.start, this.jamStart(sent) ?? sent.end, text, 13, 'title');
     });
@@ -229,7 +242,7 @@ export class Diagram {
     const isFree = (y: number): boolean =>
       this.taken.every((box) => Math.abs(box.y - y) >= LINE - 3 || box.right < left || box.left > left + width);
     const y = [middle, middle + LINE, middle - LINE].find(
-      (y) => (y === middle || (y > upper && y < lower)) && isFree(y),
+      (y) => (y === middle || (y > upper + LINE / 2 && y < lower - LINE / 2)) && isFree(y),
     );
     if (y === undefined) return null;
     this.taken.push({ left, right: left + width, y });

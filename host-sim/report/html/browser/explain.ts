@@ -4,11 +4,12 @@ import { Spans, type Backoff, type Happening, type Run, type Transmission } from
 
 /** Drops of what has just come off the wire, and of what was to go onto it. Any other is of the frame last taken in. */
 const ARRIVAL_DROPS = ['badFcs', 'fragment', 'oversize', 'notForUs', 'lineError', 'duplicate'];
-const OWN_DROPS = ['excessiveCollisions', 'sendFailed'];
+export const OWN_DROPS = ['excessiveCollisions', 'sendFailed'];
 const UNSEEN_DROPS = ['unresolved', 'overflow', 'noAddress'];
 const DECISIONS = ['forward', 'flood', 'filter', 'route'];
 /** How far back to look for the transmission that something is about. */
 const LOOK_BACK = 512;
+const MOST_ALIKE = 4;
 
 /** Works out which transmission each happening is about, and which transmissions carry the same frame. */
 export function explain(run: Run): void {
@@ -20,6 +21,27 @@ export function explain(run: Run): void {
   );
   run.happenings = [...run.happenings, ...overlaps].sort((a, b) => a.t - b.t);
   for (const happening of run.happenings) happening.subject?.happenings.push(happening);
+  run.happenings = condense(run);
+}
+
+/** A broadcast to a thousand hosts is one step, and not a thousand. */
+function condense(run: Run): Happening[] {
+  const kindOf = ({ event, port, subject, reason }: Happening): string | undefined => {
+    if (event === 'tx-start') return `sent by ${run.data.ports[port].node}`;
+    return ['rx', 'ignore', 'drop'].includes(event) && subject && run.nodeOf(port).type === 'host' ? `${event} ${reason}` : undefined;
+  };
+  const isAlike = (a: Happening, b: Happening): boolean =>
+    kindOf(a) !== undefined &&
+    kindOf(a) === kindOf(b) &&
+    a.subject?.journey === b.subject?.journey &&
+    (a.t === b.t || a.subject === b.subject);
+  const rows: Happening[][] = [];
+  for (const happening of run.happenings) {
+    const row = rows.at(-1);
+    if (row && isAlike(row[0], happening)) row.push(happening);
+    else rows.push([happening]);
+  }
+  return rows.flatMap((row) => (row.length > MOST_ALIKE ? { ...row[row.length - 1], count: row.length } : row));
 }
 
 /** Signals in different bands or codes pass through each other. */

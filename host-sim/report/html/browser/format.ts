@@ -23,6 +23,18 @@ export function exactTime(time: number, like = time): string {
   return inUnits(TIME_UNITS, Math.round(time), like);
 }
 
+/** Reads `150.3 us` and the like; without a unit, seconds. */
+export function readTime(text: string): number | undefined {
+  const [, amount = '', unit = ''] = /^\s*([\d.]+)\s*([nuµμm]?)s?\s*$/i.exec(text) ?? [];
+  const [factor = NaN] = TIME_UNITS.find(([, name]) => name === `${unit.toLowerCase().replace(/[uμ]/, 'µ')}s`) ?? [];
+  return amount && Number(amount) >= 0 ? Math.round(Number(amount) * factor) : undefined;
+}
+
+/** The style that gives a list of times one width. */
+export function timeColumn(times: readonly number[]): string {
+  return `--time-width: ${Math.max(1, ...times.map((time) => exactTime(time).length)) + 0.5}ch`;
+}
+
 export function roughTime(time: number): string {
   return exactTime(Number(time.toPrecision(4)));
 }

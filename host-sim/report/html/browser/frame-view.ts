@@ -2,7 +2,7 @@ import { groups, range } from 'd3-array';
 import { describeFields } from '../../../capture/describe.js';
 import { markup, markupTable, type Markup } from '../markup.js';
 import { byId, dataOf, show } from './dom.js';
-import { exactTime, listOf } from './format.js';
+import { exactTime, listOf, timeColumn } from './format.js';
 import type { Happening, Run, Transmission } from './model.js';
 import type { Player } from './player.js';
 import { fromTo } from './sentences.js';
@@ -37,20 +37,24 @@ export function mountFrame(run: Run, player: Player): void {
 function path(run: Run, chosen: Transmission): Markup {
   const { journey } = chosen;
   const first = Math.max(0, journey.indexOf(chosen) - MOST_HOPS + 4);
-  const hops = journey.slice(first, first + MOST_HOPS).map(
+  const listed = journey.slice(first, first + MOST_HOPS);
+  const hops = listed.map(
     (
       hop,
     ) => markup`<li><button data-key="${hop.id}" aria-current="${String(hop === chosen)}"><time>${exactTime(hop.start)}</time>
       <span><b>${run.portName(hop.port)}</b> ${outcome(run, hop)}</span></button></li>`,
   );
   const more = journey.length - hops.length;
-  return markup`<ol class="path">${hops}</ol>${more > 0 && markup`<p class="soft">… and ${more} more transmissions</p>`}`;
+  return markup`<ol style="${timeColumn(listed.map(({ start }) => start))}">${hops}</ol>${more > 0 && markup`<p class="soft">… and ${more} more transmissions</p>`}`;
 }
 
 function outcome(run: Run, { happenings, whole, collidedAt, end, spread, frame }: Transmission): string {
   const places = (some: readonly Happening[]): string => listOf(some.map(({ port }) => run.portName(port)));
   const arrivals = happenings.filter(({ event }) => event === 'rx');
-  const drops = happenings.filter(({ event, reason }) => event === 'drop' && reason !== 'fragment');
+  const drops = happenings.filter(
+    ({ event, reason }) =>
+      (event === 'drop' && reason !== 'fragment' && collidedAt === undefined) || reason === 'excessiveCollisions',
+  );
   const parts = [
     collidedAt !== undefined && '✕ collided',
     arrivals.length > 0 && `→ ${places(arrivals)}`,

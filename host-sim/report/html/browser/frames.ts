@@ -34,10 +34,6 @@ export class FrameInfo {
     return (this.key = ipv4 ? `${ipv4.id} ${part(14, 30)}` : `${dst} ${src} ${part(0, 44)}`);
   }
 
-  get isGroup(): boolean {
-    return (this.bytes[0] & 1) === 1;
-  }
-
   /** Its kind, if it is one that an access protocol sends for itself. */
   get control(): string | undefined {
     const view = new DataView(this.bytes.buffer);

@@ -1,13 +1,10 @@
-import { extent, groups, max, range, sort } from 'd3-array';
+import { extent, max, mean, sort, sum } from 'd3-array';
 import type { LinkData, Topology } from '../data.js';
 import type { Point } from '../markup.js';
 import { clamp } from './format.js';
+import { CABLE, ROOM, alongBar, asPositioned, inRings } from './leaves.js';
 import { placeByStress, type Edge } from './stress.js';
 
-const CABLE = 125;
-/** What one node needs for itself and its name. */
-const ROOM = 76;
-const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 /** Placing by stress takes cubic time. */
 const MOST_STRESSED = 300;
 const MOST_LOOSE_LEAVES = 6;
@@ -46,11 +43,18 @@ export class Layout {
     const gathered = [...this.neighbours.keys()].map((vertex) => this.gather(vertex));
     const leaves = new Set(gathered.flatMap((cluster) => [...cluster.leaves.keys()]));
     const core = gathered.filter(({ vertex }) => !leaves.has(vertex));
-    this.placeCore(core, pairs).forEach(([x, y], index) => {
-      this.clusters.set(core[index].vertex, core[index]);
-      this.places.set(core[index].vertex, [x, y]);
-      for (const [leaf, [across, down]] of core[index].leaves) this.places.set(leaf, [x + across, y + down]);
-    });
+    const places = this.placeCore(core, pairs);
+    core.forEach(({ vertex }, index) => this.places.set(vertex, places[index]));
+    // Stations stand along a bus in their order, and if possible from left to right, as in the space-time diagram.
+    if (sum(core, ({ vertex }) => this.directionOf(vertex)) < 0) {
+      core.forEach(({ vertex }, index) => this.places.set(vertex, [-places[index][0], places[index][1]]));
+    }
+    for (const cluster of core) {
+      const [x, y] = this.ofNode(cluster.vertex);
+      const direction = this.directionOf(cluster.vertex) || 1;
+      this.clusters.set(cluster.vertex, cluster);
+      for (const [leaf, [across, down]] of cluster.leaves) this.places.set(leaf, [x + direction * across, y + down]);
+    }
   }
 
   ofNode(node: number): Point {
@@ -106,6 +110,15 @@ export class Layout {
     return twins.length > 1 ? [(x1 + x2) / 2 + aside * (y1 - y2), (y1 + y2) / 2 + aside * (x2 - x1)] : undefined;
   }
 
+  /** -1 if the stations that join a bus to the rest have come to lie against the order of their positions. */
+  private directionOf(vertex: number): number {
+    const { nodes, links, ports } = this.topology;
+    const ends = (links[vertex - nodes.length] as LinkData | undefined)?.ends ?? [];
+    const middle = mean(ends, ({ position }) => position[0]) ?? 0;
+    const joints = ends.filter(({ port }) => !this.isLeaf(ports[port].node));
+    return Math.sign(sum(joints, ({ port, position }) => (position[0] - middle) * (this.ofPort(port)[0] - this.ofNode(vertex)[0])));
+  }
+
   private isLeaf(vertex: number): boolean {
     return vertex < this.topology.nodes.length && this.neighbours.get(vertex)?.length === 1;
   }
@@ -145,43 +158,13 @@ export class Layout {
     const isChain =
       edges.length === core.length - 1 &&
       core.every((_, index) => edges.filter(([a, b]) => a === index || b === index).length <= 2);
-    const stretch = clamp((this.aspect * (height + 2 * ROOM)) / (width + 2 * ROOM), 1.1, 2.4);
+    const stretch = clamp(
+      (this.aspect * (height + 2 * ROOM)) / (width + 2 * ROOM),
+      isChain ? clamp(this.aspect / 2.2, 1, 1.6) : 1.1,
+      2.4,
+    );
     const squeeze = core.some(({ radius }) => radius > 0) ? 1 : stretch ** -0.35;
     return places.map(([x, y]) => [stretch * squeeze * x, isChain ? 0 : squeeze * y]);
   }
 }
 
-/** One ring for a few, and a sunflower's spiral for many. */
-function inRings(count: number): Point[] {
-  return range(count).map((index) => {
-    const isRing = count <= 24;
-    const angle = isRing ? Math.PI * (1 + (2 * index + (count > 2 ? 1 : 0)) / count) : index * GOLDEN_ANGLE;
-    const radius = isRing ? Math.max(CABLE, (count * ROOM) / 6) : 0.55 * ROOM * Math.sqrt(index + 4);
-    return [1.15 * radius * Math.cos(angle), 0.9 * radius * Math.sin(angle)];
-  });
-}
-
-/** Above the bar for a few, and by turns above and below it for more. */
-function alongBar(count: number): Point[] {
-  if (count <= 5) return range(count).map((index) => [(index - (count - 1) / 2) * CABLE, -ROOM]);
-  const rows = count <= 32 ? 2 : 2 * Math.ceil(Math.sqrt(count / 8));
-  const width = (Math.floor((count - 1) / rows) + 0.5) * ROOM * 1.2;
-  return range(count).map((index) => {
-    const side = index % 2;
-    const depth = Math.floor((index % rows) / 2) + 1;
-    return [(Math.floor(index / rows) + side / 2) * ROOM * 1.2 - width / 2, (2 * side - 1) * depth * ROOM];
-  });
-}
-
-function asPositioned(positions: readonly (readonly number[])[]): { offsets: Point[]; scale: number } | undefined {
-  const points = positions.map(([x = 0, y = 0]): Point => [x, -y]);
-  if (points.length < 2 || groups(points, String).length < points.length) return undefined;
-  const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) => extent(points, (point) => point[axis]));
-  const isLine = left === right || top === bottom;
-  const size = isLine ? CABLE * (points.length - 1) : 1.4 * CABLE * Math.sqrt(points.length);
-  const scale = size / Math.max(right - left, bottom - top);
-  return {
-    offsets: points.map(([x, y]) => [(x - (left + right) / 2) * scale, (y - (top + bottom) / 2) * scale]),
-    scale,
-  };
-}

@@ -8,6 +8,7 @@ import { frameShell, mountFrame } from './frame-view.js';
 import { Run } from './model.js';
 import { NetworkView, networkShell } from './network-view.js';
 import { Player } from './player.js';
+import { mountSlider } from './slider.js';
 import { SpaceTimeView, sharedMedia, spaceTimeShell } from './space-time-view.js';
 import { mountStory, storyShell } from './story.js';
 import { mountTables, tablesShell } from './tables.js';
@@ -27,7 +28,8 @@ function mount(data: RunData): void {
     markup`${controlsShell}<div class="pictures">${networkShell}${isShared && spaceTimeShell}</div>
       <div class="details">${storyShell}${tablesShell}${frameShell}</div>${keysShell}${chartsShell}`,
   );
-  for (const mountView of [mountControls, mountStory, mountTables, mountFrame, mountCharts]) mountView(run, player);
+  for (const mountView of [mountControls, mountSlider, mountStory, mountTables, mountFrame, mountCharts])
+    mountView(run, player);
   new NetworkView(run, player);
   if (isShared) new SpaceTimeView(run, player);
   player.refresh();

@@ -28,6 +28,8 @@ export interface Happening extends EventData {
   subject?: Transmission;
   /** Of `overlap`: the one that got in the way. */
   other?: Transmission;
+  /** How many happenings that differ only in their port it stands for, if it is more than one. */
+  count?: number;
 }
 
 export interface Backoff {

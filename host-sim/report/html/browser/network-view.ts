@@ -5,18 +5,18 @@ import { clamp } from './format.js';
 import { Layout } from './layout.js';
 import type { Run, Transmission } from './model.js';
 import type { Player } from './player.js';
-import { MOST_DRAWN, along, at, drawLinks, drawNodes, lengthOf, stubOf } from './scenery.js';
+import { MOST_DRAWN, along, at, drawLinks, drawNodes, heldPort, lengthOf, stubOf } from './scenery.js';
 
-const LARGEST_SCALE = 1.45;
-const MOST_MOVING = 400;
+const LARGEST_SCALE = 1.4;
+const MOST_MOVING = 1200;
 /** A frame starts and ends beside a node, not on it. */
-const CLEARANCE = 46;
+const CLEARANCE = 48;
 
-export const networkShell = markup`<section><div class="row"><h2>Network</h2><span id="network-note" class="soft grow"></span>
+export const networkShell = markup`<section><div class="row"><h2>Network</h2><span class="grow"></span>
     <button id="network-further" aria-label="Zoom out of the network">−</button>
     <button id="network-closer" aria-label="Zoom into the network">+</button><button id="network-fit">Fit</button></div>
   <div id="network" class="picture"><svg role="img" aria-label="The network, with the frames on it"><g id="world">
-    <g id="links"></g><g id="signals"></g><g id="nodes"></g><g id="moving"></g></g></svg></div></section>`;
+    <g id="links"></g><g id="signals"></g><g id="nodes"></g><g id="moving"></g></g></svg></div><ul id="network-key" class="legend"></ul></section>`;
 
 /** The topology, with the frames that are on their way at the chosen time. */
 export class NetworkView {
@@ -37,7 +37,12 @@ export class NetworkView {
     this.bridges = [...nodes.keys()].filter((node) => nodes[node].type === 'switch').slice(0, MOST_MOVING);
     show(byId('links'), markup`${drawLinks(run, this.layout)}`);
     show(byId('nodes'), markup`${drawNodes(run, this.layout)}`);
-    if (nodes.length > MOST_DRAWN) byId('network-note').textContent = `the first ${MOST_DRAWN} nodes`;
+    const rings = ['listening', 'learning', 'blocking'].map(
+      (state) => markup`<li><svg viewBox="-15 -15 30 30" width="20" height="20">${heldPort(state)}</svg>${state}</li>`,
+    );
+    const hasTree = this.bridges.some((node) => run.everHas(node, 'tree'));
+    const cutOff = nodes.length > MOST_DRAWN && markup`<li>the first ${MOST_DRAWN} nodes</li>`;
+    show(byId('network-key'), markup`${hasTree && rings}${cutOff}`);
     byId('network-fit').onclick = () => this.fit();
     byId('network-closer').onclick = () => this.zoom(1.6, this.focus());
     byId('network-further').onclick = () => this.zoom(1 / 1.6, this.centre);
@@ -74,6 +79,7 @@ export class NetworkView {
     const middle: Point = [this.panel.clientWidth / 2, this.panel.clientHeight / 2];
     byId('world').setAttribute('transform', `${at(middle)} scale(${this.scale}) ${at([-centre[0], -centre[1]])}`);
     this.panel.classList.toggle('distant', this.scale < 0.35);
+    this.panel.style.setProperty('--boost', String(this.boost));
     this.draw();
   }
 
@@ -88,7 +94,8 @@ export class NetworkView {
       (ringed) =>
         ringed >= 0 && markup`<circle class="ring" r="${32 * this.boost}" transform="${at(layout.ofNode(ringed))}"/>`,
     );
-    show(byId('signals'), markup`${marks}${moving.map((sent) => this.signal(sent))}`);
+    const cuts = this.cuts().map(({ way }) => markup`<polyline class="cut" points="${pointList(way)}"/>`);
+    show(byId('signals'), markup`${marks}${cuts}${moving.map((sent) => this.signal(sent))}`);
     show(byId('moving'), markup`${this.states(moving)}${moving.map((sent) => this.tokens(sent, moving.length))}`);
   }
 
@@ -149,40 +156,41 @@ export class NetworkView {
     );
   }
 
+  private cuts(): { way: Point[]; state: string }[] {
+    return [...this.run.brokenAt('links', this.player.time)].map(([link, state]) => {
+      const { kind, ends } = this.run.data.links[link];
+      const way = kind === 'cable' ? this.layout.between(ends[0].port, ends[1].port) : [this.layout.ofLink(link).centre];
+      return { way, state };
+    });
+  }
+
   /** Words at the nodes, ports and links that are not simply at work. */
   private states(moving: readonly Transmission[]): Content {
     const { run, layout } = this;
     const { time } = this.player;
-    const badge = (place: Point, text: string, kind = ''): Content =>
-      markup`<text class="badge ${kind}" transform="${at(place)}" dy="0.35em">${text}</text>`;
-    const beside = ([x, y]: Point, text: string, kind = ''): Content => badge([x + 28, y - 22], text, `beside ${kind}`);
+    const badge = (place: Point, text: string, kind = ''): Content => {
+      const half = 6 + 3.7 * text.length;
+      return markup`<g class="badge ${kind}" transform="${at(place)}">
+        <rect x="${-half}" y="-9" width="${2 * half}" height="18" rx="9"/><text dy="0.35em">${text}</text></g>`;
+    };
     const jams = moving.filter(({ whole, collidedAt = Infinity, end }) => !whole && time >= collidedAt && time < end);
     const waits = run.backoffs.within(time, time).slice(0, MOST_MOVING);
-    const links = run.brokenAt('links', time);
     const ports = this.bridges.flatMap((node) =>
       run.tableAt(node, 'port', time).flatMap(({ slot, cells: [, state] }) => {
         const port = run.portsOf.get(node)?.[slot] ?? 0;
         if (state === 'forwarding' || state === 'down' || run.data.ports[port].link < 0) return [];
         const [x, y] = along(stubOf(run, layout, port), 38);
-        const glyph = state === 'blocking' ? 'M-9 9L9-9' : '';
-        return markup`<g class="held ${state}" transform="${at([x, y])}"><circle r="13"/><path d="${glyph}"/></g>
-          ${state === 'blocking' && badge([x, y + 23], state, 'alarm')}`;
+        return markup`<g transform="${at([x, y])}">${heldPort(state)}</g>
+          ${state === 'blocking' && badge(along(stubOf(run, layout, port), 84), state, 'alarm')}`;
       }),
     );
-    const cuts = [...links].map(([link, state]) => {
-      const { kind, ends } = run.data.links[link];
-      const way = kind === 'cable' ? layout.between(ends[0].port, ends[1].port) : [layout.ofLink(link).centre];
-      return [
-        markup`<polyline class="cut" points="${pointList(way)}"/>`,
-        badge(along(way, lengthOf(way) / 2), `✕ ${state}`, 'alarm'),
-      ];
-    });
+    const cuts = this.cuts().map(({ way, state }) => badge(along(way, lengthOf(way) / 2), `✕ ${state}`, 'alarm'));
     return [
       ports,
       cuts,
-      [...run.brokenAt('nodes', time)].map(([node, state]) => beside(layout.ofNode(node), `✕ ${state}`, 'alarm')),
-      jams.map(({ port }) => beside(layout.ofPort(port), 'jam', 'alarm')),
-      waits.map(({ port }) => beside(layout.ofPort(port), 'backoff')),
+      [...run.brokenAt('nodes', time)].map(([node, state]) => badge(layout.ofNode(node), `✕ ${state}`, 'alarm')),
+      jams.map(({ port }) => badge(layout.ofPort(port), 'jam', 'alarm')),
+      waits.map(({ port }) => badge(layout.ofPort(port), 'backoff')),
     ];
   }
 }

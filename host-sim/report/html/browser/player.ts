@@ -27,9 +27,10 @@ export class Player {
   node = -1;
   /** The first happening of each pile-up of signals. */
   readonly collisions: Happening[];
+  /** How long a frame usually takes. */
+  readonly usualFrame: number;
   private picked: Transmission | undefined;
   private readonly views: (() => void)[] = [];
-  private readonly usualFrame: number;
   private request = 0;
   /** Nanoseconds for each millisecond in the present silence. */
   private hurry = 0;

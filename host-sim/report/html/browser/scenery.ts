@@ -70,7 +70,12 @@ function hearingPairs({ ends, range: reach }: LinkData): [number, number][] {
   return cross(ends.keys(), ends.keys()).filter(([a, b]) => a < b && distance(a, b) <= (reach ?? Infinity));
 }
 
-export function hasPortLabels(run: Run, node: number): boolean {
+/** The ring around a port that spanning tree keeps from forwarding. */
+export function heldPort(state: string): Markup {
+  return markup`<g class="held ${state}"><circle r="13"/>${state === 'blocking' && markup`<path d="M-9 9L9-9"/>`}</g>`;
+}
+
+function hasPortLabels(run: Run, node: number): boolean {
   const { type } = run.data.nodes[node];
   return (type === 'switch' || type === 'router') && (run.portsOf.get(node)?.length ?? 0) <= MOST_LABELLED_PORTS;
 }
@@ -94,11 +99,11 @@ export function drawNodes(run: Run, layout: Layout): Content {
       const isTrunk = vlans.startsWith('trunk');
       const vlan =
         vlans &&
-        markup`<text class="note vlan" transform="${at(along(stub, isTrunk ? lengthOf(stub) / 2 : 78))}" y="-7">${isTrunk ? 'trunk' : vlans}</text>`;
+        markup`<text class="note vlan" transform="${at(along(stub, lengthOf(stub) * (isTrunk ? 0.5 : 0.6)))}" y="-12">${isTrunk ? 'trunk' : vlans}</text>`;
       return markup`<g class="port" transform="${at(along(stub, 38))}"><circle r="10"/><text dy="0.35em">${number}</text></g>${vlan}`;
     });
     return markup`${numbers}<g class="node ${type}" data-node="${node}" transform="${at(layout.ofNode(node))}">
-      <title>${name}, a ${type}</title>${SHAPES[type]}
-      <text y="${isNamedAbove(run, layout, node) ? -26 : 37}">${shortened(name)}</text></g>`;
+      <title>${name}, a ${type}</title><g>${SHAPES[type]}
+      <text y="${isNamedAbove(run, layout, node) ? -26 : 37}">${shortened(name)}</text></g></g>`;
   });
 }

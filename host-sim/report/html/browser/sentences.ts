@@ -1,3 +1,5 @@
+import type { BpduDescription } from '../../../capture/describe.js';
+import { OWN_DROPS } from './explain.js';
 import { listOf, plural, roughTime } from './format.js';
 import type { Happening, Run, Transmission } from './model.js';
 
@@ -45,20 +47,26 @@ export function fromTo(run: Run, { frame: { description } }: Transmission): stri
   return `${run.addressName(description.src)} → ${run.addressName(description.dst)}`;
 }
 
+/** Who first sent it: behind a router, the source address is the router's. */
+function authorOf(run: Run, { journey: [first] }: Transmission): string {
+  return run.addressName(first.frame.description.src);
+}
+
 /** What happened, and why. */
 export function sentenceOf(run: Run, happening: Happening): string {
   if (happening.event === 'fault') return faultSentence(run, happening);
-  const { t, event, port, subject, other, frame: _frame, ...details } = happening;
-  const { name, type } = run.nodeOf(port);
+  const { t, event, port, subject, other, count, frame: _frame, ...details } = happening;
+  const { type } = run.nodeOf(port);
+  const name = count && type === 'host' ? `${count} hosts` : run.nodeOf(port).name;
   const { number, node } = run.data.ports[port];
   const { dst = null, src = null } = subject?.frame.description ?? {};
-  const frame = subject ? `${run.addressName(src)}’s ${subject.frame.noun}` : 'a frame';
+  const frame = subject ? `${authorOf(run, subject)}’s ${subject.frame.noun}` : 'a frame';
   const destination = subject ? run.addressName(dst) : 'the destination';
   const onPort = type === 'switch' || type === 'router' ? ` on port ${number}` : '';
   const { reason = '', state = '', ip, out, via } = details;
   switch (event) {
     case 'tx-start':
-      return sendingSentence(run, subject as Transmission, frame, onPort);
+      return sendingSentence(run, subject as Transmission, frame, count ? ` on ${count} ports` : onPort);
     case 'rx': {
       const learned = run.tableAt(node, 'cam', t).some((row) => row.cells[0] === src && row.cells[1] === `${number}`);
       const known = run.tableAt(node, 'cam', t - 1).some((row) => row.cells[0] === src && row.cells[1] === `${number}`);
@@ -83,9 +91,15 @@ export function sentenceOf(run: Run, happening: Happening): string {
     case 'route':
       return `${name} routed ${frame} to port ${out}: the next hop is ${via}`;
     case 'ignore':
-      return `${name} ignored ${frame}: it is for ${subject && !subject.frame.isGroup ? destination : 'others'}`;
+      return `${name} ignored ${frame}: it is for ${subject ? destination : 'another station'}`;
     case 'drop':
       if (reason === 'fragment') return `${name} discarded a fragment${onPort}: it is shorter than any frame`;
+      if (subject?.port === port && OWN_DROPS.includes(reason)) {
+        return `${name} gave its ${subject.frame.noun} up${onPort}: ${DROP_CAUSES[reason]}`;
+      }
+      if (reason === 'badFcs' && subject?.collidedAt !== undefined) {
+        return `${name} discarded what a collision left of ${frame}${onPort}: its FCS is wrong`;
+      }
       return `${name} dropped ${frame}${onPort}: ${DROP_CAUSES[reason] ?? reason}`;
     case 'arp-request':
       return (details.attempt ?? 1) > 1
@@ -116,10 +130,16 @@ function sendingSentence(run: Run, sent: Transmission, frame: string, onPort: st
   const { name } = run.nodeOf(sent.port);
   const { noun, description, bytes } = sent.frame;
   if (sent.attempt > 1) return `${name} tries its ${noun} again${onPort}: attempt ${sent.attempt}`;
-  if (run.ownerOf(description.src ?? '') !== name) return `${name} sends ${frame}${onPort}`;
+  if (authorOf(run, sent) !== name) return `${name} sends ${frame}${onPort}`;
+  if (description.bpdu) return `${name} sends a BPDU${onPort}: ${bpduNews(run, description.bpdu)}`;
   const size = sent.frame.control ? '' : `, ${bytes.length} bytes`;
   const article = /^([AI]|RTS)/.test(noun) ? 'an' : 'a';
   return `${name} sends ${article} ${noun} to ${run.addressName(description.dst)}${onPort}${size}`;
+}
+
+function bpduNews(run: Run, bpdu: BpduDescription): string {
+  if (bpdu.type === 'topology-change') return 'the topology has changed';
+  return `the root is ${run.addressName(bpdu.root.split('/')[1])}, at cost ${bpdu.cost}`;
 }
 
 function collisionSentence(run: Run, { t, port, subject, late }: Happening, who: string): string {

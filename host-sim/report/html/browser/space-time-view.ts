@@ -22,9 +22,10 @@ export const spaceTimeShell = markup`<section><div class="row"><h2>Space and tim
     <button id="bit-times" aria-keyshortcuts="B">Bit</button></div>
   <div id="space-time" class="picture"><svg role="img" aria-label="Space-time diagram: position across, time down">
     <pattern id="hatch" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
-      <path d="M4 0v8" stroke="#b3261e" stroke-width="2.2"/></pattern>
+      <path d="M0 0h8v8h-8z" fill="#fde9e6"/><path d="M4 0v8" stroke="#c9463d" stroke-width="1.6"/></pattern>
     <g id="diagram"></g><g id="pointer"></g><g id="labels" clip-path="url(#plot)"></g></svg></div>
-  <ul class="legend">${swatch('band', 'signal')}${swatch('overlap', 'collision')}${swatch('jam', 'jam')}
+  <ul class="legend">${swatch('band', 'signal')}${swatch('overlap', 'collision')}${swatch('jams', 'jam')}
+    <li><svg width="8" height="16"><path class="wait" d="M4 0v16"/></svg>backoff</li>
     <li id="caption" class="soft"></li></ul></section>`;
 
 export const sharedMedia = ({ data }: Run): MediumData[] =>
@@ -72,7 +73,9 @@ export class SpaceTimeView {
 
   private frameSpan(): number {
     const own = this.run.transmissions.items.filter(({ medium }) => medium === this.medium);
-    const usual = median(own, ({ whole, start, end, spread }) => (whole ? end + spread - start : undefined));
+    const usual = median(own, ({ whole, frame, start, end, spread }) =>
+      whole && !frame.control ? end + spread - start : undefined,
+    );
     return FRAMES_IN_VIEW * (usual ?? max(own, ({ start, end, spread }) => end + spread - start) ?? Infinity);
   }
 

@@ -1,6 +1,6 @@
 import { markup } from '../markup.js';
 import { byId, dataOf, show } from './dom.js';
-import { exactTime } from './format.js';
+import { exactTime, timeColumn } from './format.js';
 import type { Run } from './model.js';
 import type { Player } from './player.js';
 import { isCollision, sentenceOf } from './sentences.js';
@@ -16,7 +16,9 @@ export function mountStory(run: Run, player: Player): void {
   list.onclick = (click) => player.goTo(dataOf(click, 'key') ?? player.index);
   player.onChange(() => {
     const first = Math.max(0, player.index - AROUND);
-    const items = run.happenings.slice(first, player.index + AROUND).map((happening, offset) => {
+    const listed = run.happenings.slice(first, player.index + AROUND);
+    list.style.cssText = timeColumn(listed.map(({ t }) => t));
+    const items = listed.map((happening, offset) => {
       const index = first + offset;
       const isCurrent = index === player.index;
       if (!sentences.has(index)) sentences.set(index, sentenceOf(run, happening));

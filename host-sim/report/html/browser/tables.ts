@@ -8,6 +8,7 @@ import type { Player } from './player.js';
 
 const MOST_NODES = 8;
 const MOST_ROWS = 64;
+const MOST_PORTS = 12;
 const MOST_CHOICES = 5000;
 
 export const tablesShell = markup`<section><div class="row"><h2>Tables</h2><select id="node" aria-label="Whose tables"></select></div>
@@ -62,7 +63,14 @@ function card(run: Run, node: number, time: number, limit: number): Markup {
           ...rest.slice(0, hasVlans ? 2 : 1),
         ])
       : listed('arp', 'ARP cache', [''], ({ cells: [ip, mac] }) => [ip, station(mac)]);
-  const states = sort(ports, ({ slot }) => slot)
+  // Of many ports, only those that stand out are listed.
+  const isPlain = (row: RowData): boolean =>
+    ports.length > MOST_PORTS && row.cells[1] === 'forwarding' && limit < Infinity;
+  const plain = ports.filter(isPlain).length;
+  const states = sort(
+    ports.filter((row) => !isPlain(row)),
+    ({ slot }) => slot,
+  )
     .slice(0, limit)
     .map((row) => {
       const [number, state, ip] = row.cells;
@@ -75,7 +83,11 @@ function card(run: Run, node: number, time: number, limit: number): Markup {
     ? [ip || 'no IP address', state === 'down' && 'link down'].filter(Boolean).join(', ')
     : roleOf(run, node, time);
   return markup`<div class="card"><h3>${name} <span class="soft">${about}</span></h3>${table}
-    ${!isHost && markup`<ul class="ports" aria-label="Ports">${states}</ul>${more(ports.length - limit)}`}</div>`;
+    ${
+      !isHost &&
+      markup`<ul class="ports" aria-label="Ports">${plain > 0 && markup`<li class="forwarding">${plain} ports forwarding</li>`}
+      ${states}</ul>${more(ports.length - plain - limit)}`
+    }</div>`;
 }
 
 function roleOf(run: Run, node: number, time: number): string {
