@@ -4,8 +4,8 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 const styleSheet = {
   name: 'style-sheet',
   generateBundle() {
-    const source = readFileSync('host-sim/report/html/browser/viewer.css');
-    this.emitFile({ type: 'asset', fileName: 'viewer.css', source });
+    const sheets = ['viewer', 'pictures'].map((name) => readFileSync(`host-sim/report/html/browser/${name}.css`));
+    this.emitFile({ type: 'asset', fileName: 'viewer.css', source: sheets.join('') });
   },
 };
 

@@ -142,9 +142,14 @@ traffic: [{ from: A, to: B, saturate: true, size: 1518 }]`,
     expect(await text('#part')).toMatch(/from 1 s to 4\.\d+ s of 8 s: 2,6\d\d transmissions/);
     expect(await now()).toMatch(/^1\.000/);
     await press('0');
+    expect(await page.textContent('#diagram')).toMatch(/26\d\d signals/);
+    await press('-');
     expect(await page.textContent('#diagram')).toContain('not recorded');
     const boxOf = (mark) =>
-      page.locator(`#charts svg:first-child ${mark}`).last().evaluate((path) => ({ width: path.getBBox().width, y: path.getBBox().y }));
+      page
+        .locator(`#charts svg:first-child ${mark}`)
+        .last()
+        .evaluate((path) => ({ width: path.getBBox().width, y: path.getBBox().y }));
     const [line, top] = [await boxOf('.series'), await boxOf('.grid')];
     // 812.74 frames a second are 9.87 Mb/s, just under the top of the chart.
     expect(line.width).toBeCloseTo(top.width, 0);

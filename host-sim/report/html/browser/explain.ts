@@ -28,7 +28,9 @@ export function explain(run: Run): void {
 function condense(run: Run): Happening[] {
   const kindOf = ({ event, port, subject, reason }: Happening): string | undefined => {
     if (event === 'tx-start') return `sent by ${run.data.ports[port].node}`;
-    return ['rx', 'ignore', 'drop'].includes(event) && subject && run.nodeOf(port).type === 'host' ? `${event} ${reason}` : undefined;
+    return ['rx', 'ignore', 'drop'].includes(event) && subject && run.nodeOf(port).type === 'host'
+      ? `${event} ${reason}`
+      : undefined;
   };
   const isAlike = (a: Happening, b: Happening): boolean =>
     kindOf(a) !== undefined &&

@@ -8,6 +8,7 @@ import type { Player } from './player.js';
 import { fromTo } from './sentences.js';
 
 const MOST_HOPS = 24;
+const HOPS_BEFORE = 3;
 const BYTES_PER_LINE = 16;
 const FCS_SIZE = 4;
 
@@ -36,7 +37,7 @@ export function mountFrame(run: Run, player: Player): void {
 
 function path(run: Run, chosen: Transmission): Markup {
   const { journey } = chosen;
-  const first = Math.max(0, journey.indexOf(chosen) - MOST_HOPS + 4);
+  const first = journey.length > MOST_HOPS ? Math.max(0, journey.indexOf(chosen) - HOPS_BEFORE) : 0;
   const listed = journey.slice(first, first + MOST_HOPS);
   const hops = listed.map(
     (
@@ -45,7 +46,7 @@ function path(run: Run, chosen: Transmission): Markup {
       <span><b>${run.portName(hop.port)}</b> ${outcome(run, hop)}</span></button></li>`,
   );
   const more = journey.length - hops.length;
-  return markup`<ol style="${timeColumn(listed.map(({ start }) => start))}">${hops}</ol>${more > 0 && markup`<p class="soft">… and ${more} more transmissions</p>`}`;
+  return markup`<ol style="${timeColumn(listed.map(({ start }) => start))}">${hops}</ol>${more > 0 && markup`<p class="soft">… and ${more} other transmissions</p>`}`;
 }
 
 function outcome(run: Run, { happenings, whole, collidedAt, end, spread, frame }: Transmission): string {

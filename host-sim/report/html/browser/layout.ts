@@ -116,7 +116,9 @@ export class Layout {
     const ends = (links[vertex - nodes.length] as LinkData | undefined)?.ends ?? [];
     const middle = mean(ends, ({ position }) => position[0]) ?? 0;
     const joints = ends.filter(({ port }) => !this.isLeaf(ports[port].node));
-    return Math.sign(sum(joints, ({ port, position }) => (position[0] - middle) * (this.ofPort(port)[0] - this.ofNode(vertex)[0])));
+    return Math.sign(
+      sum(joints, ({ port, position }) => (position[0] - middle) * (this.ofPort(port)[0] - this.ofNode(vertex)[0])),
+    );
   }
 
   private isLeaf(vertex: number): boolean {
@@ -141,11 +143,7 @@ export class Layout {
   }
 
   private placeCore(core: readonly Cluster[], pairs: readonly [number, number][]): Point[] {
-    if (core.length > MOST_STRESSED) {
-      const side = Math.ceil(Math.sqrt(2 * core.length));
-      const cell = 2 * (max(core, ({ radius }) => radius) ?? 0) + CABLE;
-      return core.map((_, index) => [(index % side) * cell, Math.floor(index / side) * cell]);
-    }
+    if (core.length > MOST_STRESSED) return inRows(core, this.aspect);
     const indexes = new Map(core.map(({ vertex }, index) => [vertex, index]));
     const apart = (a: number, b: number): number => core[a].radius + core[b].radius + CABLE;
     const edges = pairs.flatMap((pair): Edge[] => {
@@ -168,3 +166,15 @@ export class Layout {
   }
 }
 
+/** One after the other, like the words on a page. */
+function inRows(clusters: readonly Cluster[], aspect: number): Point[] {
+  const sizes = clusters.map(({ radius }) => 2 * radius + CABLE);
+  const width = Math.sqrt(aspect * sum(sizes, (size) => size * size));
+  let [x, y, height] = [0, 0, 0];
+  return sizes.map((size) => {
+    if (x > width) [x, y, height] = [0, y + height, 0];
+    x += size;
+    height = Math.max(height, size);
+    return [x - size / 2, y + size / 2];
+  });
+}

@@ -22,7 +22,7 @@ export function inRings(count: number): Point[] {
 export function alongBar(count: number): Point[] {
   if (count <= 5) return range(count).map((index) => [(index - (count - 1) / 2) * CABLE, -ROOM]);
   const rows = count <= 32 ? 2 : 2 * Math.ceil(Math.sqrt(count / 8));
-  const width = (Math.floor((count - 1) / rows) + 0.5) * ROOM * 1.2;
+  const width = (Math.floor((count - 1) / rows) + (count % rows === 1 ? 0 : 0.5)) * ROOM * 1.2;
   return range(count).map((index) => {
     const side = index % 2;
     const depth = Math.floor((index % rows) / 2) + 1;
@@ -31,7 +31,9 @@ export function alongBar(count: number): Point[] {
 }
 
 /** As the scenario places them, unless two share a spot. `scale` is pixels for each metre. */
-export function asPositioned(positions: readonly (readonly number[])[]): { offsets: Point[]; scale: number } | undefined {
+export function asPositioned(
+  positions: readonly (readonly number[])[],
+): { offsets: Point[]; scale: number } | undefined {
   const points = positions.map(([x = 0, y = 0]): Point => [x, -y]);
   if (points.length < 2 || groups(points, String).length < points.length) return undefined;
   const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) => extent(points, (point) => point[axis]));

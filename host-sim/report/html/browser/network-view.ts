@@ -5,12 +5,19 @@ import { clamp } from './format.js';
 import { Layout } from './layout.js';
 import type { Run, Transmission } from './model.js';
 import type { Player } from './player.js';
-import { MOST_DRAWN, along, at, drawLinks, drawNodes, heldPort, lengthOf, stubOf } from './scenery.js';
+import { MOST_DRAWN, along, at, drawLinks, drawNodes, hasPortLabels, heldPort, lengthOf, stubOf } from './scenery.js';
 
 const LARGEST_SCALE = 1.4;
 const MOST_MOVING = 1200;
-/** A frame starts and ends beside a node, not on it. */
+/** A frame starts and ends beside a node, and if there is room, beside its port's number. */
 const CLEARANCE = 48;
+const PORT_CLEARANCE = 74;
+
+interface Way {
+  way: Point[];
+  /** How much of each end a frame keeps clear of. */
+  margins: number[];
+}
 
 export const networkShell = markup`<section><div class="row"><h2>Network</h2><span class="grow"></span>
     <button id="network-further" aria-label="Zoom out of the network">−</button>
@@ -22,7 +29,7 @@ export const networkShell = markup`<section><div class="row"><h2>Network</h2><sp
 export class NetworkView {
   private readonly layout: Layout;
   private readonly panel = byId('network');
-  private readonly ways = new Map<Transmission['reach'], Point[][]>();
+  private readonly ways = new Map<Transmission['reach'], Way[]>();
   private readonly bridges: number[];
   private centre: Point = [0, 0];
   private scale = 1;
@@ -105,17 +112,20 @@ export class NetworkView {
   }
 
   /** From the sender to each station that hears it, through any hubs. */
-  private waysOf({ port, medium, reach }: Transmission): Point[][] {
+  private waysOf({ port, medium, reach }: Transmission): Way[] {
     const known = this.ways.get(reach);
     if (known) return known;
     const { data, portsOf } = this.run;
-    const found = new Map<number, Point[]>();
+    const found = new Map<number, Way>();
     const entries: [port: number, before: Point[]][] = [[port, []]];
     for (const [entry, before] of entries) {
       for (const { port: end } of data.links[data.ports[entry].link]?.ends ?? []) {
         if (end === entry) continue;
         const way = [...before, ...this.layout.between(entry, end)];
-        found.set(end, way);
+        const margins = [port, end].map((side) =>
+          hasPortLabels(this.run, data.ports[side].node) ? Math.min(PORT_CLEARANCE, 0.42 * lengthOf(way)) : CLEARANCE,
+        );
+        found.set(end, { way, margins });
         const onward = this.run.nodeOf(end).type === 'hub' ? (portsOf.get(data.ports[end].node) ?? []) : [];
         for (const other of onward) if (other !== end) entries.push([other, way]);
       }
@@ -132,15 +142,17 @@ export class NetworkView {
     const radius = kind === 'radio' && range && range * (this.layout.ofLink(link).scale ?? 0);
     const area =
       !!radius && markup`<circle class="range" r="${radius}" transform="${at(this.layout.ofPort(sent.port))}"/>`;
-    return [area, markup`<path class="busy" d="${this.waysOf(sent).map((way) => `M${pointList(way)}`)}"/>`];
+    return [area, markup`<path class="busy" d="${this.waysOf(sent).map(({ way }) => `M${pointList(way)}`)}"/>`];
   }
 
   private tokens(sent: Transmission, crowd: number): Content {
     const { time, transmission } = this.player;
     const ways = this.waysOf(sent);
     const progress = (time - sent.start) / (sent.end + sent.spread - sent.start || 1);
-    const distance = CLEARANCE + progress * ((max(ways, lengthOf) ?? 0) - 2 * CLEARANCE);
-    const places = ways.map((way) => along(way, Math.min(distance, lengthOf(way) - CLEARANCE)));
+    const longest = max(ways, ({ way, margins }) => lengthOf(way) - margins[1]) ?? 0;
+    const places = ways.map(({ way, margins: [before, after] }) =>
+      along(way, Math.min(before + progress * (longest - before), lengthOf(way) - after)),
+    );
     const [x, y] = this.layout.ofPort(sent.port);
     const isSpoilt = time >= (sent.collidedAt ?? Infinity);
     const label = `${isSpoilt ? '✕ ' : ''}${sent.frame.tag}`;
@@ -159,7 +171,8 @@ export class NetworkView {
   private cuts(): { way: Point[]; state: string }[] {
     return [...this.run.brokenAt('links', this.player.time)].map(([link, state]) => {
       const { kind, ends } = this.run.data.links[link];
-      const way = kind === 'cable' ? this.layout.between(ends[0].port, ends[1].port) : [this.layout.ofLink(link).centre];
+      const way =
+        kind === 'cable' ? this.layout.between(ends[0].port, ends[1].port) : [this.layout.ofLink(link).centre];
       return { way, state };
     });
   }

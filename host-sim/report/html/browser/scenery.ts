@@ -1,4 +1,4 @@
-import { cross, range } from 'd3-array';
+import { cross, least, range } from 'd3-array';
 import type { LinkData } from '../data.js';
 import { markup, pointList, type Content, type Markup, type Point } from '../markup.js';
 import { shortened } from './format.js';
@@ -20,6 +20,13 @@ const SHAPES: Readonly<Partial<Record<string, Markup>>> = {
   router: markup`<circle r="20"/><path d="M-12 0h24l-4-4m4 4l-4 4M-12 0l4-4m-4 4l4 4M0-12v24l-4-4m4 4l4-4M0-12l-4 4m4-4l4 4"/>`,
   udp: markup`<path class="filled" d="M0-20l22 20l-22 20l-22-20z"/><path d="M-8 0h16l-5-5m5 5l-5 5"/>`,
 };
+
+const NAME_SIDES = [
+  { toward: [0, 1], place: [0, 37], anchor: 'middle' },
+  { toward: [0, -1], place: [0, -26], anchor: 'middle' },
+  { toward: [1, 0], place: [31, 6], anchor: 'start' },
+  { toward: [-1, 0], place: [-31, 6], anchor: 'end' },
+] as const;
 
 export const lengthOf = (way: readonly Point[]): number =>
   way.reduce((sum, [x, y], index) => (index ? sum + Math.hypot(x - way[index - 1][0], y - way[index - 1][1]) : 0), 0);
@@ -75,23 +82,28 @@ export function heldPort(state: string): Markup {
   return markup`<g class="held ${state}"><circle r="13"/>${state === 'blocking' && markup`<path d="M-9 9L9-9"/>`}</g>`;
 }
 
-function hasPortLabels(run: Run, node: number): boolean {
+export function hasPortLabels(run: Run, node: number): boolean {
   const { type } = run.data.nodes[node];
   return (type === 'switch' || type === 'router') && (run.portsOf.get(node)?.length ?? 0) <= MOST_LABELLED_PORTS;
 }
 
-/** Whether the name fits better above the node than below it, where a cable may leave. */
-function isNamedAbove(run: Run, layout: Layout, node: number): boolean {
-  const slopes = (run.portsOf.get(node) ?? [])
+/** The name goes to the first side that no link leaves by, or else to the freest. */
+function nameOf(run: Run, layout: Layout, node: number): Markup {
+  const [x, y] = layout.ofNode(node);
+  const headings = (run.portsOf.get(node) ?? [])
     .filter((port) => run.data.ports[port].link >= 0)
     .slice(0, MOST_LABELLED_PORTS)
-    .map((port) => along(stubOf(run, layout, port), 1)[1] - layout.ofNode(node)[1]);
-  return Math.max(0, ...slopes) > Math.max(0.5, ...slopes.map((slope) => -slope));
+    .map((port) => along(stubOf(run, layout, port), 1));
+  const crowding = ({ toward: [across, down] }: (typeof NAME_SIDES)[number]): number =>
+    Math.max(0.7, ...headings.map((heading) => (heading[0] - x) * across + (heading[1] - y) * down));
+  const { place, anchor } = least(NAME_SIDES, crowding) ?? NAME_SIDES[0];
+  return markup`<text transform="${at(place)}" text-anchor="${anchor}">${shortened(run.data.nodes[node].name)}</text>`;
 }
 
 export function drawNodes(run: Run, layout: Layout): Content {
   return run.data.nodes.slice(0, MOST_DRAWN).map(({ name, type }, node) => {
     const ports = hasPortLabels(run, node) ? (run.portsOf.get(node) ?? []) : [];
+    const isCentre = (run.portsOf.get(node)?.length ?? 0) > MOST_LABELLED_PORTS;
     const numbers = ports.flatMap((port) => {
       const { link, number, vlans } = run.data.ports[port];
       if (link < 0) return [];
@@ -102,8 +114,8 @@ export function drawNodes(run: Run, layout: Layout): Content {
         markup`<text class="note vlan" transform="${at(along(stub, lengthOf(stub) * (isTrunk ? 0.5 : 0.6)))}" y="-12">${isTrunk ? 'trunk' : vlans}</text>`;
       return markup`<g class="port" transform="${at(along(stub, 38))}"><circle r="10"/><text dy="0.35em">${number}</text></g>${vlan}`;
     });
-    return markup`${numbers}<g class="node ${type}" data-node="${node}" transform="${at(layout.ofNode(node))}">
+    return markup`${numbers}<g class="node ${type}${isCentre && ' centre'}" data-node="${node}" transform="${at(layout.ofNode(node))}">
       <title>${name}, a ${type}</title><g>${SHAPES[type]}
-      <text y="${isNamedAbove(run, layout, node) ? -26 : 37}">${shortened(name)}</text></g></g>`;
+      ${nameOf(run, layout, node)}</g></g>`;
   });
 }

@@ -52,7 +52,7 @@ export class SpaceTimeView {
     this.choice.onchange = () => this.turnTo(this.media[this.choice.selectedIndex]);
     byId('closer').onclick = () => this.zoom(this.window.span / 2);
     byId('further').onclick = () => this.zoom(this.window.span * 2);
-    byId('whole-run').onclick = () => this.zoom(Infinity);
+    byId('whole-run').onclick = () => this.zoom(run.data.to - run.data.from, run.data.from, 0);
     byId('one-frame').onclick = () => this.zoom(this.frameSpan(), player.time, 0.2);
     byId('bit-times').onclick = () => this.zoom((BITS_IN_VIEW * 1e9) / this.medium.rate, player.time, 0.5);
     const timeAt = ({ clientY }: MouseEvent): number =>
@@ -116,7 +116,7 @@ export class SpaceTimeView {
     const burst = end + spread - first;
     if (hasMoved && scene && scene !== this.medium && this.media.includes(scene)) this.turnTo(scene);
     else if (hasMoved && scene && burst > 0 && burst < span / 12) this.zoom(Math.min(span, 5 * burst), time, 0.2);
-    else if (hasMoved && (time < start || time > start + 0.92 * span)) this.zoom(span, time, 0.2);
+    else if (hasMoved && (time < start || time > start + (isPlaying ? 0.9 : 1) * span)) this.zoom(span, time, 0.2);
     else this.point();
   }
 
