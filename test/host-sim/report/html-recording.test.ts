@@ -78,8 +78,8 @@ test.each([
 test('the frames that the page marks as collided are those that the medium counted', () => {
   const { report, run } = recorded(example('throughput'), {
     set: {
-      duration: '0.5s',
-      'traffic.0.until': '0.4s',
+      duration: '5s',
+      'traffic.0.until': '4s',
       'nodes.h.count': 20,
       'links.0': { name: 'channel', radio: ['h', 'sink'], access: { protocol: 'aloha', ack: false } },
     },
@@ -89,6 +89,26 @@ test('the frames that the page marks as collided are those that the medium count
     report.links.channel.collided,
   );
 });
+
+test.each(['csma-cd', 'aloha', 'slotted-aloha', 'csma', 'csma-ca', 'maca', 'tdma', 'fdma', 'cdma', 'polling', 'token'])(
+  'with %s, each frame has one path that ends at its addressee, and each event a sentence',
+  (protocol) => {
+    const { run, story } = recorded({
+      access: { protocol },
+      nodes: { h: { type: 'host', count: 3 }, sink: { type: 'host' } },
+      links: [{ bus: ['h', 'sink'], length: '500m' }],
+      traffic: [{ from: 'h', to: 'sink', send: 2 }],
+    });
+    const data = run.transmissions.items.filter(({ frame }) => !frame.control);
+    const arrivals = [...new Set(data.map(({ journey }) => journey))].map((journey) =>
+      journey.flatMap(({ happenings }) =>
+        happenings.filter(({ event }) => event === 'rx').map(({ port }) => run.portName(port)),
+      ),
+    );
+    expect(arrivals).toEqual(Array(6).fill(['sink']));
+    expect(story.filter((sentence) => /undefined|NaN|^\w+: [a-z-]+(,|$)/.test(sentence))).toEqual([]);
+  },
+);
 
 test('a million frames give a page under 10 MB, whose charts count them all', () => {
   const { size, run } = recorded({
