@@ -1,3 +1,8 @@
+export type {
+  Handlers as PluginHandlers,
+  Medium as PluginMedium,
+  Place as PluginPlace,
+} from '../firmware/access/plugin.js';
 export type { AppNet as Net } from './device/app.js';
 export { Failure, InputError } from './errors.js';
 export type { ArpEntry, CamEntry, Lease, TreeStatus } from './network/inspect.js';

@@ -3,7 +3,7 @@ import { Drop } from '../core/drops.js';
 import { Note } from '../core/observer.js';
 import type { PortContext } from '../core/runtime.js';
 import { Control, ControlHalf, ControlWord, Trailer, addressKey, isControl } from '../wire/control.js';
-import { Eth, EthHalf } from '../wire/ethernet.js';
+import { Eth, EthHalf, Mac } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import { Neighbours } from './neighbours.js';
 import type { BackoffRule, RulePart } from './plugin.js';
@@ -56,6 +56,7 @@ export const enum Contention {
 
 const enum Limit {
   BackoffExponent = 10,
+  BpduSlots = 16,
 }
 
 /** What the random-access protocols share: tries, backoff, acknowledgements and the filter for duplicates. */
@@ -63,6 +64,8 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
   protected state: Contention;
   /** An ACK or CTS is due, or on its way. */
   protected answering: boolean;
+  /** Whether some station will answer for the frame that is held. */
+  protected isAnswered: boolean;
   private readonly answerTimer: Timer;
   /** Its last answer met another signal, which may have been that of an addressee that it did not know of. */
   private isShy: boolean;
@@ -75,6 +78,7 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
     super(context, phy, settings);
     this.state = Contention.Idle;
     this.answering = false;
+    this.isAnswered = false;
     this.answerTimer = this.platform.timer(() => this.transmitControl());
     this.isShy = false;
     // After a reset, the first frame must not pass for a repeat of the last before it.
@@ -96,8 +100,11 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
   protected abstract contend(): void;
 
   protected offered(): void {
+    this.isAnswered = this.expectsAnswer(this.frame);
     if (this.settings.ack) this.addTrailer(this.frame);
-    this.begin();
+    // Bridges that start together send their BPDUs together for ever, and a radio would never notice.
+    if (this.frame.words[0] !== Mac.ReservedHead) this.begin();
+    else this.wait(Contention.Waiting, this.runtime.random.below(Limit.BpduSlots) * this.settings.slot);
   }
 
   /** The first try. */
@@ -123,7 +130,7 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
       this.answering = false;
       this.isShy = this.collided;
       if (this.state === Contention.Deferring) this.contend();
-    } else if (this.settings.ack && !this.isForGroup()) this.wait(Contention.AwaitingAck, this.settings.timeout);
+    } else if (this.settings.ack && this.isAnswered) this.wait(Contention.AwaitingAck, this.settings.timeout);
     else if (this.collided) this.fail();
     else this.finish(true);
   }
@@ -138,8 +145,14 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
     if (!this.answering) this.transmit(this.frame);
   }
 
-  protected isForGroup(): boolean {
-    return (this.frame.bytes[0] & Eth.GroupBit) !== 0;
+  /** Nobody answers for a group, nor for a frame that the only bridge floods here in search of a stranger. */
+  private expectsAnswer(frame: Frame): boolean {
+    const settings = this.settings;
+    return !(frame.bytes[0] & Eth.GroupBit) && (!settings.bridge || settings.via > 0 || this.isForNeighbour(frame));
+  }
+
+  private isForNeighbour(frame: Frame): boolean {
+    return this.neighbours.has(addressKey(frame.words[0], frame.halves[EthHalf.DestinationTail]));
   }
 
   protected fail(): void {
@@ -190,8 +203,7 @@ export abstract class Contender<Settings extends ContenderSettings> extends Talk
   /** Whether the frame is for this station, or for one beyond it if it is the sender's bridge. */
   protected answersFor(frame: Frame, bridge: number): boolean {
     if (this.isOwn(frame)) return true;
-    if (bridge === 0 || bridge !== this.settings.bridge) return false;
-    if (this.neighbours.has(addressKey(frame.words[0], frame.halves[EthHalf.DestinationTail]))) return false;
+    if (bridge === 0 || bridge !== this.settings.bridge || this.isForNeighbour(frame)) return false;
     const wasShy = this.isShy;
     this.isShy = false;
     return !wasShy;

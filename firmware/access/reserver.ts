@@ -35,7 +35,7 @@ export abstract class Reserver<Settings extends ReserverSettings> extends Conten
   /** The medium is this station's: it sends the RTS, or a frame that needs none. */
   protected open(): void {
     const frame = this.frame;
-    if (this.answering || frame.size <= this.settings.rts || this.isForGroup()) return this.launch();
+    if (this.answering || frame.size <= this.settings.rts || !this.isAnswered) return this.launch();
     this.compose(Control.Rts, frame.words[0], frame.halves[EthHalf.DestinationTail]);
     this.control.halves[ControlHalf.To] = this.settings.via;
     this.control.halves[ControlHalf.Size] = frame.size;

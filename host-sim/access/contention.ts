@@ -63,7 +63,7 @@ export function contention(
   // A board's address may come from its serial number, which no plan knows.
   const known = stations.filter((port) => port.mac.length > 0 && (!isBench || writtenAddresses(port).mac));
   const nearestBridge = (port: PortSpec): number => {
-    if (isBench) return 1;
+    if (isBench) return isBridge(port) && bridges.length === 1 ? 0 : 1;
     const route = bridges.length > 0 ? routesFrom(port).find((found) => isBridge(found.port)) : undefined;
     return route ? bridges.indexOf(route.port) + 1 : 0;
   };

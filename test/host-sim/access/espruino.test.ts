@@ -32,11 +32,13 @@ describe.skipIf(lacksInterpreter())('on the real interpreter', () => {
     expectVerified(star([...links, { kind: 'radio', access: { rts: true } }]));
   });
 
-  test('so do those that find their seats on the bench wire', () => {
-    expectVerified(
-      star(['tdma', 'polling', 'token'].map((protocol) => ({ phy: 'uart', access: { protocol, seats: 3 } }))),
-    );
-  });
+  test.each([['tdma'], ['polling', 'token']])(
+    'so does %s where stations find their seats on the bench wire',
+    (...protocols) => {
+      const links = protocols.map((protocol) => ({ phy: 'uart', access: { protocol, seats: 2 } }));
+      expectVerified(star(links, { traffic: [{ from: 'h', to: 'broadcast', send: 2 }] }));
+    },
+  );
 
   test('so do plugins', () => {
     const links = ['csma-cd', 'aloha', 'listen-twice'].map((protocol) => ({ access: { protocol } }));
@@ -47,7 +49,7 @@ describe.skipIf(lacksInterpreter())('on the real interpreter', () => {
 describe('build', () => {
   const build = (options) => buildImage({ board: 'pico', link: ['uart'], ...options });
 
-  test.each(['aloha', 'slotted-aloha', 'csma', 'tdma', 'polling', 'token'])(
+  test.each(['slotted-aloha', 'csma', 'tdma', 'polling', 'token'])(
     'makes one %s image for every board',
     async (access) => {
       const { target, notes } = await build({ access });

@@ -35,6 +35,17 @@ describe.each(everywhere(PROTOCOLS))('%s on a %s', (protocol, kind) => {
     expect(total(report, ({ drops }) => drops.excessiveCollisions)).toBe(0);
   });
 
+  test('a switch does not wait for an answer to a frame that it floods', () => {
+    const report = simulate({
+      access: { protocol },
+      nodes: { A: { type: 'host' }, S: { type: 'switch' }, X: { type: 'host', count: 2 } },
+      links: [{ [kind]: ['A', 'S'] }, { cable: ['S', 'X'] }],
+      traffic: [{ from: 'X1', to: 'X2', send: 5 }],
+    });
+    expect([report.nodes.S.drops.excessiveCollisions, report.links.link1.frames]).toEqual([0, 5]);
+    expect(report.duration).toBeLessThan(0.05);
+  });
+
   test('resolves addresses that are asked for in the same instant', () => {
     const report = simulate(hostsOn(kind, 3, protocol, { traffic: [{ from: ['h1', 'h2'], to: 'h3', ping: 1 }] }));
     expect(report.traffic[0].delivered).toBe(2);
@@ -72,6 +83,17 @@ test.each(everywhere(ACKNOWLEDGED))('%s on a %s repeats lost frames, and takes n
 test.each(ACKNOWLEDGED)('%s takes equal frames for two, not for a repeat', (protocol) => {
   const item = { from: 'h1', frame: '020000000002 020000000001 88b5' };
   expect(simulate(hostsOn('bus', 2, protocol, { traffic: [item, item] })).nodes.h2.received).toBe(2);
+});
+
+test.each(ACKNOWLEDGED)('under %s two bridges that start together hear each other on radio', (protocol) => {
+  const nodes = { S: { type: 'switch', stp: true, count: 2 } };
+  const report = simulate({
+    duration: '40s',
+    access: { protocol },
+    nodes,
+    links: [{ radio: ['S'] }, { radio: ['S'] }],
+  });
+  expect(report.nodes.S2.ports[2].state).toBe('blocking');
 });
 
 describe('shares', () => {
