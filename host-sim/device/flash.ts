@@ -4,7 +4,7 @@ import { crc32 } from 'node:zlib';
 import { Failure, withFile } from '../errors.js';
 import { checkBoard, checkConsole, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
 import { FILE_HEADER, count, type Image } from './image.js';
-import type { Session } from './session.js';
+import { Mishap, type Session } from './session.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
 
 export interface FlashOptions extends PortOptions {
@@ -78,6 +78,23 @@ async function checkRoom(session: Session, bytes: number, replaced: readonly Sto
   );
 }
 
+async function writeAndCompare(
+  session: Session,
+  code: string,
+  old: readonly StoredFile[],
+  options: FlashOptions,
+): Promise<void> {
+  // Code that runs from a file must stop before the file goes.
+  await restart(session, 'reset');
+  for (const { name } of old) await session.evaluate(`${STORAGE}.erase("${name}")`);
+  if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
+  await session.store(BOOT_CODE, code, options.progress);
+  const stored = await inspect(session, BOOT_CODE);
+  if (stored?.bytes === code.length && stored.crc === crc32(code)) return;
+  const held = stored ? `${count(stored.bytes)} bytes with CRC ${hex(stored.crc)}` : 'nothing';
+  throw new Mishap(`the board holds ${held}, and was sent ${count(code.length)} bytes with CRC ${hex(crc32(code))}`);
+}
+
 async function upload(
   session: Session,
   code: string,
@@ -85,14 +102,15 @@ async function upload(
   options: FlashOptions,
 ): Promise<void> {
   try {
-    // Code that runs from a file must stop before the file goes.
-    await restart(session, 'reset');
-    for (const { name } of old) await session.evaluate(`${STORAGE}.erase("${name}")`);
-    if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
-    await session.store(BOOT_CODE, code, options.progress);
+    await writeAndCompare(session, code, old, options).catch((error: unknown) => {
+      if (!(error instanceof Mishap)) throw error;
+      options.say(`Trying once more: ${error.message}.`);
+      return writeAndCompare(session, code, old, options);
+    });
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    throw new Failure(`${error.message} during the upload. The image on the board is incomplete: flash it again`);
+    const when = error instanceof Mishap ? '' : ' during the upload';
+    throw new Failure(`${error.message}${when}. The image on the board is incomplete: flash it again`);
   }
 }
 
@@ -149,13 +167,6 @@ export function flashImage({ code, target }: Image, options: FlashOptions): Prom
       say(`${name} stays, and also runs at power-up.`);
 
     await upload(session, code, old, options);
-    const stored = await inspect(session, BOOT_CODE);
-    if (stored?.bytes !== code.length || stored.crc !== crc) {
-      throw new Failure(
-        `the board holds ${stored ? `${count(stored.bytes)} bytes with CRC ${hex(stored.crc)}` : 'nothing'}, and was sent ` +
-          `${count(code.length)} bytes with CRC ${hex(crc)}: flash it again`,
-      );
-    }
     say(`Wrote ${count(code.length)} bytes and read them back: the CRC is ${hex(crc)}, as it should be.`);
     await start(session, options);
     const { ports, role } = await readStatus(session);

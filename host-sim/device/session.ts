@@ -8,13 +8,18 @@ import { packageRoot } from '../package-root.js';
 import type { FromTools, ToTools } from './tools-process.js';
 
 /** Milliseconds. Compacting Storage is the slowest thing that a board is asked to do. */
-const PATIENCE = 15_000;
+const PATIENCE = 10_000;
+/** The `espruino` package must load first, and a Bluetooth device be found. */
+const OPENING_PATIENCE = 20_000;
 const LONGEST_LINE = 65_536;
 
 /** Erases whatever was left half typed, and turns the echo off for one line. */
 const FRESH_LINE = '\x1b[2H\x10';
 
 export class Silence extends Failure {}
+
+/** The board is there, but what it did or said was wrong. */
+export class Mishap extends Failure {}
 
 interface Events {
   /** What the board printed by itself. */
@@ -58,7 +63,7 @@ export class Session extends EventEmitter<Events> {
   static async open(port: string, baud: number): Promise<Session> {
     const session = new Session(port, baud);
     try {
-      await session.within(PATIENCE, once(session, 'tools'), `cannot open ${port}: nothing answers`);
+      await session.within(OPENING_PATIENCE, once(session, 'tools'), `cannot open ${port}: nothing answers`);
       return session;
     } catch (error) {
       await session.close();
@@ -87,8 +92,14 @@ export class Session extends EventEmitter<Events> {
     this.tell({ write: ' \x03' });
   }
 
-  async evaluate<Value>(expression: string, patience = PATIENCE): Promise<Value> {
-    return (await this.collect<Value>(`row(${expression});end()`, patience))[0];
+  /** With the usual patience it asks a second time, because one lost byte spoils a line. */
+  async evaluate<Value>(expression: string, patience?: number): Promise<Value> {
+    try {
+      return (await this.collect<Value>(`row(${expression});end()`, patience))[0];
+    } catch (error) {
+      if (patience !== undefined || !(error instanceof Silence)) throw error;
+      return this.evaluate(expression, PATIENCE);
+    }
   }
 
   /** Runs code that calls `row(value)` any number of times and then `end()`, at once or later. */
@@ -106,11 +117,11 @@ export class Session extends EventEmitter<Events> {
         if (answerId !== id) return;
         timer.refresh();
         if (kind === '.') return resolve(rows);
-        if (kind === '!') return reject(new Failure(`the board on ${this.port} reported ${json}`));
+        if (kind === '!') return reject(new Mishap(`the board on ${this.port} reported ${json}`));
         try {
           rows.push((json === 'undefined' ? undefined : JSON.parse(json)) as Row);
         } catch {
-          reject(new Failure(`the answer from ${this.port} was garbled`));
+          reject(new Mishap(`the answer from ${this.port} was garbled`));
         }
       };
     });
@@ -130,7 +141,7 @@ export class Session extends EventEmitter<Events> {
     const [reply] = await this.within(PATIENCE, once(this, 'tools'), 'the espruino package did not answer');
     const { statements } = reply as Extract<FromTools, { statements: unknown }>;
     for (const [index, statement] of statements.entries()) {
-      await this.collect(`${statement};end()`);
+      await this.evaluate(statement);
       progress((index + 1) / statements.length);
     }
   }

@@ -57,7 +57,19 @@ describe.skipIf(lacksInterpreter())('flash, on the real interpreter behind a loo
     expect([again.status, again.stdout]).toEqual([0, expect.stringMatching(/: ping 10\.\d+\.\d+\.\d+\n$/)]);
   });
 
-  it('notices a byte that changed on the way', async () => {
+  it('gets over a line that never ends, and bytes of the image that are lost', async () => {
+    const board = await tcpBoard();
+    const losses = [
+      ['write(', 'write(('],
+      [/atob\("..../, 'atob("'],
+    ];
+    board.toBoard = (text) =>
+      losses.length && /write\(.*atob\("..../.test(text) ? text.replace(...losses.shift()) : text;
+    const { status, stdout } = await board.run(HOST);
+    expect([status, losses, stdout]).toEqual([0, [], expect.stringMatching(/Trying once more[^]*It has started/)]);
+  });
+
+  it('notices a byte that changes every time', async () => {
     const board = await tcpBoard();
     board.toBoard = (text) => text.replace(/atob\("I/, 'atob("J');
     const { status, stderr } = await board.run(HOST);
