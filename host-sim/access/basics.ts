@@ -2,6 +2,8 @@ import type { StationSettings } from '../../firmware/access/station.js';
 import { Bench } from '../../firmware/line/bench-frame.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
 import { benchTiming } from '../bench-wire/index.js';
+import { wireWarnings } from '../bench-wire/limits.js';
+import { WireTiming } from '../bench-wire/timing.js';
 import { SHORT_CONTROL, ethernetTiming, type Timing } from '../media/timing.js';
 import { longestDelay, routesFrom } from '../media/topology.js';
 import { capacityOf } from '../plan/common.js';
@@ -73,7 +75,9 @@ export class Basics {
 
   /** The part of an `Access` that is the same for all. */
   access(protocol: string): { protocol: string; preamble: number; slot: number | undefined; warnings: string[] } {
-    return { protocol, preamble: this.preamble, slot: this.wireSlot, warnings: [] };
+    const { medium, usual } = this;
+    const warnings = usual instanceof WireTiming ? wireWarnings(medium, usual) : [];
+    return { protocol, preamble: this.preamble, slot: this.wireSlot, warnings };
   }
 }
 

@@ -1,3 +1,5 @@
+import { isControl } from '../../firmware/wire/control.js';
+import type { Frame } from '../../firmware/wire/frame.js';
 import { Impairment } from '../media/impairment.js';
 import type { LinkState, Medium, Meter } from '../media/medium.js';
 import type { World } from '../network/world.js';
@@ -18,6 +20,8 @@ export class BenchWire implements Medium {
   readonly meter: Meter;
   readonly faults: Impairment;
   private readonly stations: Map<PortSpec, Station>;
+  private readonly caughtUp = new Set<Station>();
+  private hasControl = false;
 
   constructor(
     readonly world: World,
@@ -50,8 +54,18 @@ export class BenchWire implements Medium {
     return this.faults;
   }
 
+  /** Tokens and polls never stop, so among them it is enough that each station has once caught up since the last data. */
   idle(): boolean {
-    for (const { hardware } of this.stations.values()) if (hardware && !hardware.idle()) return false;
+    for (const station of this.stations.values()) {
+      if (!station.hardware || station.hardware.idle()) this.caughtUp.add(station);
+      else if (!this.hasControl || !this.caughtUp.has(station)) return false;
+    }
     return true;
+  }
+
+  /** A station has begun or ended a transmission. */
+  carries(frame: Frame): void {
+    if (isControl(frame)) this.hasControl = true;
+    else this.caughtUp.clear();
   }
 }

@@ -78,6 +78,7 @@ export class Station implements BusMonitor {
   started(frame: Frame): void {
     this.node.processor.spendLoops(BUS_COSTS.start);
     this.sending = this.medium.tally.begin(this.port, frame);
+    this.medium.carries(frame);
     this.queued = 0;
     this.flips = null;
   }
@@ -86,6 +87,7 @@ export class Station implements BusMonitor {
     const { sending, medium } = this;
     if (!sending) return;
     this.sending = null;
+    medium.carries(sending.frame);
     // A broken wire spoils the echo too, but that is no overlap.
     medium.tally.end(sending, whole, !intact && medium.wire.state === 'up');
     if (whole) this.node.processor.spendLoops(BUS_COSTS.finish);

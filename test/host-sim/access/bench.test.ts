@@ -63,3 +63,17 @@ describe.each(CHOICES)('%j on slow boards whose clocks differ', (access) => {
     expect(total(report, ({ drops }) => drops.excessiveCollisions)).toBe(0);
   });
 });
+
+test('a run ends although the tokens of several wires are never still together', () => {
+  const report = simulate({
+    nodes: { S: { type: 'switch' }, h: { type: 'host', count: 3, board: 'pico' } },
+    links: ['token', 'polling', 'token'].map((protocol, index) => ({
+      bus: [`h${index + 1}`, 'S'],
+      phy: 'uart',
+      access: { protocol },
+    })),
+    traffic: [{ from: 'h', to: 'broadcast', send: 2 }],
+  });
+  expect([total(report, (node) => node.received), report.warnings]).toEqual([18, []]);
+  expect(report.duration - report.traffic[0].lastAt).toBeLessThan(1);
+});
