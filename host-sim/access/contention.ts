@@ -12,7 +12,7 @@ const MOST_NEIGHBOURS = 256;
 const BENCH_NEIGHBOURS = 32;
 
 /** Slots of backoff that a frame may well meet on a busy medium. */
-const USUAL_WAIT = 32;
+const USUAL_WAIT = 12;
 
 /** It takes frames for addresses other than its own. */
 const isBridge = ({ node }: PortSpec): boolean => isType(node, 'switch');

@@ -5,6 +5,7 @@ import {
   BOARD_SIZES,
   DEFAULTS,
   SIZES,
+  SLOW_TURN_SIZES,
   SMALL_BOARD_BLOCKS,
   SMALL_BOARD_SIZES,
   type Sizes,
@@ -27,7 +28,9 @@ export function part<Context, Made, Settings>(
 export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
   const { board } = node.settings;
   if (!board) return SIZES;
-  return BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS ? SMALL_BOARD_SIZES : BOARD_SIZES;
+  if (BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS) return SMALL_BOARD_SIZES;
+  const waitsLong = node.ports.some(({ link }) => (link?.medium.access?.round ?? 0) > DEFAULTS.arp.retry);
+  return waitsLong ? SLOW_TURN_SIZES : BOARD_SIZES;
 }
 
 export function capacityOf(node: NodeSpec): number {

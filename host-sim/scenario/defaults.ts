@@ -33,6 +33,9 @@ export const SIZES: Sizes = { arp: 16, held: 8, table: 256, queue: 16, pings: 16
 /** One full-size buffer takes about 133 of a Pico's 5,100 blocks. */
 export const BOARD_SIZES: Sizes = { arp: 16, held: 2, table: 64, queue: 4, pings: 8, hostBuffers: 3, relayBuffers: 6 };
 
+/** Where a station waits seconds for its turn, more packets pile up behind one ARP request. */
+export const SLOW_TURN_SIZES: Sizes = { ...BOARD_SIZES, held: 4, hostBuffers: 5 };
+
 /** For the boards with under 3,000 blocks, where the code alone takes half of them. */
 export const SMALL_BOARD_SIZES: Sizes = {
   arp: 8,

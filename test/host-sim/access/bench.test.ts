@@ -56,10 +56,10 @@ describe.each(CHOICES)('%j on slow boards whose clocks differ', (access) => {
       links: [{ bus: ['n0', 'n1', 'S'], phy: 'uart' }, { cable: ['S', 'pc'] }],
       traffic: [
         { from: 'n0', to: 'n1', send: 3 },
-        { from: 'n1', to: 'pc', ping: 1, at: '1s' },
+        { from: 'n1', to: 'pc', ping: 3, at: '1s' },
       ],
     });
-    expect(delivered(report)).toEqual([3, 1]);
+    expect(delivered(report)).toEqual([3, 3]);
     expect(total(report, ({ drops }) => drops.excessiveCollisions)).toBe(0);
   });
 });
