@@ -4,7 +4,10 @@ import { code } from './code.js';
 import { boardConsole } from './console.js';
 import { decode } from './decode.js';
 import { doctor } from './doctor.js';
+import { examples } from './examples.js';
 import { flash } from './flash.js';
+import { init } from './init.js';
+import { schema } from './schema.js';
 import { sim } from './sim.js';
 import { sweep } from './sweep.js';
 import { verify } from './verify.js';
@@ -12,6 +15,8 @@ import { wiring } from './wiring.js';
 
 /** In the order of `--help`. Each command imports what it needs when it runs, so that start-up stays short. */
 export const commands: readonly ((program: Command) => void)[] = [
+  init,
+  examples,
   sim,
   sweep,
   verify,
@@ -22,4 +27,5 @@ export const commands: readonly ((program: Command) => void)[] = [
   doctor,
   boardConsole,
   code,
+  schema,
 ];

@@ -82,5 +82,8 @@ export type Expected = z.output<typeof expected>;
 
 /** The JSON Schema for editors. It describes the usual spelling; the reader accepts more. */
 export function jsonSchema(): object {
-  return { title: 'etherling scenario', ...z.toJSONSchema(scenarioSchema, { io: 'input', target: 'draft-7' }) };
+  return {
+    title: 'etherling scenario',
+    ...z.toJSONSchema(scenarioSchema, { io: 'input', target: 'draft-7', reused: 'ref' }),
+  };
 }

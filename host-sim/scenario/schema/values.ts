@@ -127,7 +127,7 @@ export function real(min: number, max: number, unit?: RegExp): z.ZodType<number,
 export const bytes = (min: number, max: number): z.ZodType<number, number> =>
   whole(min, max, /^(B|[bB]ytes?|BYTES?)?$/);
 
-export const name = parsed('a name', (text) => text.normalize('NFC'));
+export const name = parsed('a name or text', (text) => text.normalize('NFC'));
 export const time = parsed('a time such as 5ms or 20bit', parseSpan);
 export const length = parsed('a length such as 900m', (text) => parseLength(text));
 export const coordinate = parsed('a position such as 80m', (text) => parseLength(text, true));

@@ -1,0 +1,30 @@
+// Runs every benchmark, one after the other so that none disturbs another. Usage: npm run bench [-- NAME …]
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { findInterpreter } from '../dist/host-sim/device/interpreter.js';
+
+/** Each name, and whether it needs the interpreter under callgrind. */
+const BENCHMARKS = { firmware: true, drivers: true, bus: true, images: true, simulator: false, decode: false };
+
+function profilerTrouble() {
+  try {
+    findInterpreter();
+  } catch (error) {
+    return error.message;
+  }
+  return spawnSync('valgrind', ['--version']).status === 0 ? undefined : 'this needs valgrind';
+}
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = wanted.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`unknown benchmark "${unknown}": there are ${Object.keys(BENCHMARKS).join(', ')}`);
+  process.exit(2);
+}
+const trouble = profilerTrouble();
+for (const name of wanted) {
+  console.log(`\n== ${name}\n`);
+  const file = fileURLToPath(new URL(`${name}.js`, import.meta.url));
+  if (BENCHMARKS[name] && trouble) console.log(`skipped: ${trouble}`);
+  else if (spawnSync(process.execPath, [file], { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+}
