@@ -99,7 +99,8 @@ function record(simulation: Simulation, images: ReadonlyMap<SimNode, Image>, fol
     return recorder.assemble(node.plan, platform, hardware, node);
   };
   for (const node of world.nodes) node.startListeners.push(() => latest.get(node)?.endStartUp());
-  simulation.run();
+  // Unlike `simulation.run`, this takes a `udp` node: as a program that stays silent.
+  for (const run = simulation.start(); run.advance(); );
   for (const { recorder } of recordings) recorder.close();
   return recordings;
 }
