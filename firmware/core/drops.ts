@@ -1,4 +1,4 @@
-/** Why a frame or packet went no further. docs/counters.md explains each. */
+/** Why a frame or packet went no further. docs/report.md explains each. */
 export const enum Drop {
   BadFcs,
   ExcessiveCollisions,
