@@ -5,7 +5,6 @@ import { blaming } from '../scenario/check.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import type { NetworkSpec } from '../scenario/model.js';
 import { leadingKey } from '../scenario/overrides.js';
-import type { Expected } from '../scenario/schema/index.js';
 import { isRecord } from '../scenario/source.js';
 import { SECOND, nanoseconds, parseRate, parseSpan, splitQuantity } from '../units.js';
 import type { ExpectationReport, Report } from './types.js';
@@ -17,8 +16,9 @@ export function checkExpectations(network: NetworkSpec, report: Report): Expecta
   const rate = network.links.at(0)?.rate ?? DEFAULTS.wire.rate;
   return Object.entries(network.expect).map(([path, expected]) =>
     blaming(network.refuse, ['expect', path], () => {
-      const actual = valueAt(report, path);
-      return { path, ok: holds(expected, actual, rate), actual, expected };
+      const found = follow(report, path);
+      const plain = inReportTerms(expected, found.value, rate);
+      return { path: found.path, ok: holds(plain, found.value), actual: found.value, expected: plain };
     }),
   );
 }
@@ -29,6 +29,11 @@ export function needsEvents({ expect }: NetworkSpec): boolean {
 
 /** Follows a dotted path. `length` counts a list or the keys of a table. */
 export function valueAt(report: Report, path: string): unknown {
+  return follow(report, path).value;
+}
+
+/** Also gives the path in the report's own spelling. */
+function follow(report: Report, path: string): { path: string; value: unknown } {
   let value: unknown = report;
   const walked: string[] = [];
   for (let steps = path.normalize('NFC').split('.'); steps.length > 0;) {
@@ -41,7 +46,7 @@ export function valueAt(report: Report, path: string): unknown {
     walked.push(key);
     steps = steps.slice(taken);
   }
-  return value;
+  return { path: walked.join('.'), value };
 }
 
 function missing(holder: object, place: string, key: string): string {
@@ -49,30 +54,42 @@ function missing(holder: object, place: string, key: string): string {
   return `this path does not exist: ${place} has no "${key}"${hint}`;
 }
 
-function holds(expected: Expected, actual: unknown, rate: number): boolean {
-  if (!isRecord(expected)) return matches(expected, actual, rate);
-  const min = expected.min === undefined ? -Infinity : amountOf(expected.min, rate);
-  const max = expected.max === undefined ? Infinity : amountOf(expected.max, rate);
-  if (min > max) throw new InputError('"min" is above "max"');
-  if (actual !== null && typeof actual !== 'number') throw new InputError('a range needs a number, and this is none');
-  return actual !== null && actual >= min - slack(actual) && actual <= max + slack(actual);
+function isRange(expected: unknown): expected is { min?: number | string; max?: number | string } {
+  return isRecord(expected) && ('min' in expected || 'max' in expected);
 }
 
-function matches(expected: unknown, actual: unknown, rate: number): boolean {
-  if (typeof actual === 'number' && (typeof expected === 'number' || typeof expected === 'string')) {
-    return Math.abs(amountOf(expected, rate) - actual) <= slack(actual);
+/** What the scenario wrote, in the report's units and spelling. `actual` shows which kind of value is meant. */
+function inReportTerms(expected: unknown, actual: unknown, rate: number): unknown {
+  if (Array.isArray(expected)) {
+    return expected.map((item, index) => inReportTerms(item, Array.isArray(actual) ? actual[index] : null, rate));
   }
-  if (typeof actual === 'string' && typeof expected === 'string') {
-    const mac = readMac(expected);
-    return (mac ? formatMac(mac) : expected.toLowerCase()) === actual.toLowerCase();
+  if (isRecord(expected)) {
+    const like = (key: string): unknown => (isRange(expected) ? 0 : isRecord(actual) ? actual[key] : null);
+    return Object.fromEntries(
+      Object.entries(expected).map(([key, item]) => [key, inReportTerms(item, like(key), rate)]),
+    );
+  }
+  if (typeof expected !== 'string') return expected;
+  if (typeof actual === 'number') return amountOf(expected, rate);
+  const mac = readMac(expected);
+  if (mac) return formatMac(mac);
+  return String(actual).toLowerCase() === expected.toLowerCase() ? actual : expected;
+}
+
+function holds(expected: unknown, actual: unknown): boolean {
+  if (isRange(expected)) {
+    const { min = -Infinity, max = Infinity } = expected as { min?: number; max?: number };
+    if (min > max) throw new InputError('"min" is above "max"');
+    if (actual !== null && typeof actual !== 'number') throw new InputError('a range needs a number, and this is none');
+    return actual !== null && actual >= min - slack(actual) && actual <= max + slack(actual);
   }
   if (Array.isArray(expected) && Array.isArray(actual)) {
-    return expected.length === actual.length && expected.every((item, index) => matches(item, actual[index], rate));
+    return expected.length === actual.length && expected.every((item, index) => holds(item, actual[index]));
   }
-  if (isRecord(expected) && isRecord(actual)) {
-    return Object.entries(expected).every(([key, value]) => matches(value, actual[key], rate));
-  }
-  return typeof actual === 'boolean' ? String(actual) === String(expected).toLowerCase() : expected === actual;
+  if (isRecord(expected) && isRecord(actual))
+    return Object.keys(expected).every((key) => holds(expected[key], actual[key]));
+  if (typeof expected === 'number' && typeof actual === 'number') return Math.abs(expected - actual) <= slack(actual);
+  return expected === actual;
 }
 
 function slack(value: number): number {
@@ -80,7 +97,7 @@ function slack(value: number): number {
 }
 
 /** In the report's units: seconds, bits per second, and shares of 1. */
-function amountOf(value: string | number, rate: number): number {
+function amountOf(value: string, rate: number): number {
   const [amount, unit] = splitQuantity(value);
   if (unit === '') return amount;
   if (unit === '%') return amount / 100;

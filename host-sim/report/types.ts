@@ -90,7 +90,7 @@ export interface ExpectationReport {
   path: string;
   ok: boolean;
   actual: unknown;
-  /** As the scenario wrote it. */
+  /** A value, or `min` and `max`, in the report's units. */
   expected: unknown;
 }
 

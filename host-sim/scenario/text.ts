@@ -50,6 +50,8 @@ export function tidy(text: string): string {
     text
       .replace(/^\ufeff+/, '')
       .replace(/\r+\n|\r/g, '\n')
+      // The fence of a code block that was pasted whole.
+      .replace(/^```\w*[ \t]*$/gm, '')
       .replace(/[\u00a0\u2009\u202f]/g, ' ')
       // eslint-disable-next-line no-control-regex -- the end-of-file mark of DOS
       .replace(/\x1a\s*$/, '')

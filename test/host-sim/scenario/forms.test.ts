@@ -31,6 +31,7 @@ describe('a file gives the same result when saved', () => {
     ['in Windows-1252', Buffer.from(CLEAN, 'latin1')],
     ['with decomposed accents', CLEAN.normalize('NFD')],
     ['with no-break spaces', CLEAN.replaceAll('  ', '\u00a0\u00a0')],
+    ['with the fence of a code block', `\`\`\`yaml\n${CLEAN}\`\`\`\n`],
     ['between document marks', `---\n${CLEAN}...\n`],
     ['as JSON with tabs', JSON.stringify(parse(CLEAN), null, '\t')],
   ])('%s', (_, content) => {
@@ -50,6 +51,7 @@ it.each([
   ['true', ['True', 'yes', 'ON']],
   ['csma-cd', ['CSMA/CD', 'Csma-Cd']],
   ['traffic:', ['Traffic:', 'faults:\ntraffic:']],
+  ['nodes.Bé.received: 3', ['Nodes.Bé.Received: "3"']],
   ['from: A', ['from: a', 'from: [A]']],
 ])('reads %s in its other forms', (clean, forms) => {
   for (const form of forms) expect(run(CLEAN.replace(clean, form)), form).toEqual(expected);
