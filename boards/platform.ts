@@ -1,7 +1,7 @@
 import type { Bulk, Platform, Timer } from '../firmware/core/contracts.js';
 import { Crc } from '../firmware/wire/crc32.js';
 import { Eth } from '../firmware/wire/ethernet.js';
-import type { Frame } from '../firmware/wire/frame.js';
+import { Frame } from '../firmware/wire/frame.js';
 
 /**
  * Espruino looks for a built-in method last, after every prototype. Putting the same function on the first prototype
@@ -28,6 +28,11 @@ export class BoardBulk implements Bulk {
     pin(Uint8Array, sample, 'subarray set');
     pin(Uint16Array, sample, 'subarray indexOf');
     pin(Int32Array, sample, 'indexOf');
+  }
+
+  /** @allocates at start-up */
+  spareFrame(capacity: number): Frame {
+    return new Frame(capacity);
   }
 
   crc32(frame: Frame, offset: number, count: number): number {

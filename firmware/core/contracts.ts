@@ -11,6 +11,8 @@ export interface Timer {
 
 /** Work on many bytes, which JavaScript on a board is too slow for. Callers keep every range inside its buffer. */
 export interface Bulk {
+  /** For start-up only: a buffer of a pool, which may never be used. */
+  spareFrame(capacity: number): Frame;
   /** The two ranges may overlap. */
   copy(to: Frame, toOffset: number, from: Frame, fromOffset: number, count: number): void;
   fill(frame: Frame, offset: number, count: number, byte: number): void;

@@ -1,5 +1,5 @@
 import type { Bulk } from '../core/contracts.js';
-import { Frame } from '../wire/frame.js';
+import type { Frame } from '../wire/frame.js';
 
 export const enum Slot {
   None = -1,
@@ -24,7 +24,7 @@ export class FramePool {
     this.free = new Uint16Array(count);
     this.holders = new Uint16Array(count);
     for (let slot = 0; slot < count; slot++) {
-      this.frames.push(new Frame(capacity));
+      this.frames.push(bulk.spareFrame(capacity));
       this.free[slot] = slot;
     }
   }

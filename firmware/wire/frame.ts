@@ -10,12 +10,16 @@ export class Frame {
   readonly bytes: Uint8Array;
   readonly view: DataView;
 
-  constructor(capacity: number) {
-    const buffer = new ArrayBuffer((capacity + 3) & ~3);
+  /** It has a buffer of its own, unless a platform gives it a zeroed part of one, from a multiple of four. */
+  constructor(capacity: number, shared?: ArrayBuffer, start?: number) {
+    const length = (capacity + 3) & ~3;
+    const buffer = shared || new ArrayBuffer(length);
     this.size = 0;
-    this.halves = new Uint16Array(buffer);
-    this.words = new Int32Array(buffer);
-    this.bytes = new Uint8Array(buffer);
-    this.view = new DataView(buffer);
+    /* eslint-disable espruino/language -- a length of 0 comes only with an empty buffer */
+    this.halves = new Uint16Array(buffer, start, length >> 1);
+    this.words = new Int32Array(buffer, start, length >> 2);
+    this.bytes = new Uint8Array(buffer, start, length);
+    /* eslint-enable espruino/language */
+    this.view = new DataView(buffer, start, length);
   }
 }

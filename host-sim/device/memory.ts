@@ -1,4 +1,5 @@
 import { assemble, type Plan } from '../../firmware/core/assemble.js';
+import { Frame } from '../../firmware/wire/frame.js';
 import { parse, visit } from '../bundle/syntax.js';
 import { Engine } from '../engine/engine.js';
 import { IdealPlatform } from '../network/platform.js';
@@ -67,7 +68,10 @@ function dataBlocks(root: unknown, outside: readonly unknown[], blockSize: numbe
 export function estimateBlocks(plan: Plan, code: string, blockSize: number): number {
   const timer = { start: () => {}, stop: () => {} };
   let timers = 0;
-  const platform = Object.assign(new IdealPlatform(new Engine(), [0, 0]), { timer: () => (timers++, timer) });
+  const platform = Object.assign(new IdealPlatform(new Engine(), [0, 0]), {
+    timer: () => (timers++, timer),
+    spareFrame: (capacity: number) => new Frame(capacity),
+  });
   const hardware = plan.ports.map(() => NO_HARDWARE);
   const { node, services, layers } = assemble(plan, platform, hardware, null);
   const data = dataBlocks([node, services, layers], [platform, timer, NO_HARDWARE], blockSize);

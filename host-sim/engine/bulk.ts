@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import type { Bulk } from '../../firmware/core/contracts.js';
 import { Crc, crcStep } from '../../firmware/wire/crc32.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
-import type { Frame } from '../../firmware/wire/frame.js';
+import { Frame } from '../../firmware/wire/frame.js';
 
 /** Up to here a loop beats a native call and the view that it needs. */
 const SHORT_COPY = 160;
@@ -12,8 +12,20 @@ const SHORT_CRC = 256;
 const SLICES = new Int32Array(8 * 256);
 for (let i = 0; i < SLICES.length; i++) SLICES[i] = i < 256 ? crcStep(0, i) : crcStep(SLICES[i - 256], 0);
 
+/** Spare frames are cut from large buffers, whose pages the system provides only once they are written to. */
+const SLAB_BYTES = 64 * 1024 ** 2;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
 /** The platform's bulk operations on Node. */
 export class HostBulk implements Bulk {
+  spareFrame(capacity: number): Frame {
+    if (slabUsed + capacity > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
+    const frame = new Frame(capacity, slab, slabUsed);
+    slabUsed += frame.bytes.length;
+    return frame;
+  }
+
   copy(to: Frame, toOffset: number, from: Frame, fromOffset: number, count: number): void {
     if ((toOffset | fromOffset) === 0 && count <= SHORT_COPY) copyStart(to, from, count);
     else to.bytes.set(from.bytes.subarray(fromOffset, fromOffset + count), toOffset);

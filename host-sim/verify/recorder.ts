@@ -50,6 +50,7 @@ export class Recorder {
     const ports = hardware.map((piece, index) => this.inward(piece, `port${plan.ports[index].number}`));
     const [watching, watchingCode] = this.inward(watcher, 'observer');
     const whole = Object.assign(timing as Platform, {
+      spareFrame: platform.spareFrame.bind(platform),
       copy: platform.copy.bind(platform),
       fill: platform.fill.bind(platform),
       crc32: platform.crc32.bind(platform),
