@@ -14,6 +14,11 @@ export interface SpiBus {
   write(...data: unknown[]): void;
 }
 
+const enum Dma {
+  /** On an nRF52832 Espruino sends a block in pieces of this many bytes. */
+  Piece = 255,
+}
+
 declare function setWatch(callback: () => void, pin: SpiPin, options: object): number;
 
 /**
@@ -60,9 +65,16 @@ export class EspruinoSpi implements Spi {
     return this.send([command, 0, 0], this.select)[2];
   }
 
-  /** @allocates the command, the reply and two views */
+  /**
+   * An nRF52832 clocks a byte too many if a block's last piece is a single byte (its anomaly 58), and an ENC28J60's
+   * cursor would count it. A plain number goes out without DMA. The other reads are safe: they give their address.
+   * @allocates the command, the reply and two views
+   */
   getFrame(frame: Frame, count: number, command: number): void {
-    frame.bytes.set(this.send([command, frame.bytes.subarray(0, count)], this.select).subarray(1));
+    const bytes = frame.bytes;
+    const data =
+      count % Dma.Piece === 1 ? [command, bytes.subarray(0, count - 1), 0] : [command, bytes.subarray(0, count)];
+    bytes.set(this.send(data, this.select).subarray(1));
   }
 
   /** @allocates the command and the reply */

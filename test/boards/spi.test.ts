@@ -79,3 +79,28 @@ test.skipIf(lacksInterpreter())("the adapter's calls suit Espruino's own SPI, an
   // The Linux build's pins read low.
   expect(lines).toEqual([[[0, 0, 0, 0, 0, 0, 0, 0, 0, 6, 7, 8], 0]]);
 });
+
+test.skipIf(lacksInterpreter())('a read clocks exactly its bytes on an nRF52832, whatever its length', async () => {
+  // There a block goes by DMA in pieces of 255, and a last piece of one byte clocks two. A lone byte goes without DMA.
+  const lines = await runBundled(`
+    import { EspruinoSpi } from 'boards/spi.js';
+    import { Frame } from 'firmware/wire/frame.js';
+    let clocked;
+    function send(parts) {
+      clocked = 0;
+      parts.forEach((part) => {
+        const size = typeof part === 'number' ? 1 : part.length;
+        clocked += size > 1 && size % 255 === 1 ? size + 1 : size;
+      });
+      const reply = E.toUint8Array(parts);
+      reply[reply.length - 1] = 7;
+      return reply;
+    }
+    const spi = new EspruinoSpi({ write: send, send: send }, D1, null), frame = new Frame(1522), wrong = [];
+    for (let count = 1; count <= 1522; count++) {
+      spi.getFrame(frame, count, 0x3a);
+      if (clocked !== count + 1 || frame.bytes[count - 1] !== 7 || frame.bytes[count]) wrong.push(count);
+    }
+    print(JSON.stringify(wrong));`);
+  expect(lines).toEqual([[]]);
+});
