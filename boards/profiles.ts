@@ -155,7 +155,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     inputOnly: [],
     fiveVoltTolerant: ORIGINAL_TOLERANT,
     spi: { SPI3: { sck: ['B3'], miso: ['B4'], mosi: ['B5'] }, SPI1: { sck: ['A5'], miso: ['A6'], mosi: ['A7'] } },
-    spiClock: 18000000,
+    spiClock: 9000000,
     uarts: {
       Serial3: { tx: ['B10'], rx: ['B11'] },
       Serial2: { tx: ['A2'], rx: ['A3'] },

@@ -1,9 +1,20 @@
 import type { Connection, Snippet } from './links/kind.js';
-import { displacesConsole } from './pins.js';
+import { displacesConsole, takesConsolePins } from './pins.js';
 
 /** The device that the console must be held on, if these links need it out of their way. */
 export function consoleRefuge(connections: readonly Connection[]): string | null {
   return connections.find(displacesConsole)?.board.console.refuge ?? null;
+}
+
+/** What takes the console out of these links' way. */
+function clearingConsole(connections: readonly Connection[]): string[] {
+  const refuge = consoleRefuge(connections);
+  if (!refuge) return [];
+  const { family, console } = connections[0].board;
+  // On a link's UART, the console would run what it hears as JavaScript.
+  const move = `global.${refuge} && ${refuge}.setConsole(true)`;
+  // An nRF52 that found RX high at power-up has opened the UART, which keeps its pins when the console leaves.
+  return family === 'nrf52' && connections.some(takesConsolePins) ? [move, `${console.uart}.unsetup()`] : [move];
 }
 
 /** An array with each port's hardware, set up. `rateOf` gives a link's bits a second. */
@@ -12,7 +23,8 @@ export function hardwareSource(
   rateOf: (connection: Connection) => number,
 ): Snippet {
   const imports = [`import { hasPin } from 'boards/stand-in.js';`];
-  const refuge = consoleRefuge(connections);
+  // Each is run once: an ESP32 takes its SPI bus down and warns if it is set up again.
+  const prepared = new Set<string>();
   const values = connections.map((connection) => {
     const { kind, pins } = connection;
     const [real, standIn] = [
@@ -20,9 +32,12 @@ export function hardwareSource(
       kind.standIn(connection, rateOf(connection)),
     ];
     imports.push(...real.imports, ...standIn.imports);
-    // On a link's UART, the console would run what it hears as JavaScript.
-    const first = displacesConsole(connection) && refuge ? `global.${refuge} && ${refuge}.setConsole(true), ` : '';
-    return `hasPin('${pins[kind.signals[0]]}') ? (${first}${real.value}) : ${standIn.value}`;
+    const steps = [
+      ...(displacesConsole(connection) ? clearingConsole(connections) : []),
+      ...(kind.bus ? [kind.bus(connection)] : []),
+    ].filter((step) => !prepared.has(step));
+    for (const step of steps) prepared.add(step);
+    return `hasPin('${pins[kind.signals[0]]}') ? (${[...steps, real.value].join(', ')}) : ${standIn.value}`;
   });
   return { imports, value: `[${values.join(', ')}]` };
 }

@@ -45,8 +45,12 @@ export function connect(board: BoardProfile, ports: readonly WantedPort[], writt
 }
 
 /** Whether a link takes the UART or the pins that Espruino moves its console to. */
-export function displacesConsole({ board, instance, pins }: Connection): boolean {
-  return instance === board.console.uart || Object.values(pins).some((pin) => board.console.pins.includes(pin));
+export function displacesConsole(connection: Connection): boolean {
+  return connection.instance === connection.board.console.uart || takesConsolePins(connection);
+}
+
+export function takesConsolePins({ board, pins }: Connection): boolean {
+  return Object.values(pins).some((pin) => board.console.pins.includes(pin));
 }
 
 class PinChooser {

@@ -29,11 +29,13 @@ export function spiModule(module: SpiModule): LinkKind {
     notes,
     driver,
 
-    hardware({ board, instance, pins: { sck, miso, mosi, cs, int } }) {
-      const options = `{ sck: ${sck}, miso: ${miso}, mosi: ${mosi}, baud: ${Math.min(SPI_CLOCK, board.spiClock)} }`;
-      const value = `(${instance}.setup(${options}), new EspruinoSpi(${instance}, ${cs}, ${int ?? null}))`;
-      return { imports: [ADAPTER], value };
-    },
+    bus: ({ board, instance, pins: { sck, miso, mosi } }) =>
+      `${instance}.setup({ sck: ${sck}, miso: ${miso}, mosi: ${mosi}, baud: ${Math.min(SPI_CLOCK, board.spiClock)} })`,
+
+    hardware: ({ instance, pins: { cs, int } }) => ({
+      imports: [ADAPTER],
+      value: `new EspruinoSpi(${instance}, ${cs}, ${int ?? null})`,
+    }),
 
     standIn: () => ({
       imports: [ADAPTER, `import { NOTHING } from 'boards/stand-in.js';`],
