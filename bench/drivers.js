@@ -11,6 +11,7 @@ import { profile } from './profiler.js';
 const PING_BUDGET = 350;
 /** The idle loop's own work for one event, which a replay leaves out. */
 const IDLE_LOOP = 4;
+const ROOM_BYTES = 120_000;
 const TRIAL_SENDS = 20;
 const FRAME_READS = ['getFrame', 'getFrameAt'];
 const PINGS = 2;
@@ -100,6 +101,8 @@ function replayEntry({ plan, seed, hasInterrupt }) {
 /**
  * `E.toUint8Array` stands in for the SPI's own work: like that, it walks its arguments and fills a new array.
  * The script around it in `send` is measured first, and taken off later.
+ * The Linux build enlarges its store only when it is full, and collects garbage several times for a long frame until
+ * then. So it is first made to grow, and has room as a board has.
  */
 function replayScript(image, { handlers }) {
   const calls = handlers.map(({ source, replies, times, low }) => {
@@ -109,7 +112,8 @@ function replayScript(image, { handlers }) {
   });
   const sends = (name) =>
     `var F=BUS.${name}.bind(BUS);measure(function(){for(var i=0;i<${TRIAL_SENDS};i++)F([1,2],D1)})`;
-  return `var R,T=[0],L,EDGE,getTime,setWatch=f=>EDGE=f;getTime=()=>T.shift();
+  return `new Uint8Array(${ROOM_BYTES});process.memory();
+    var R,T=[0],L,EDGE,getTime,setWatch=f=>EDGE=f;getTime=()=>T.shift();
     var BUS={write:E.toUint8Array,send:d=>(E.toUint8Array(d),R.shift())},INT={mode:E.toString,read:()=>L};
     ${image};
     ${sends('write')};R=[];${sends('send')};
