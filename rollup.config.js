@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 
 const styleSheet = {
@@ -9,10 +10,21 @@ const styleSheet = {
   },
 };
 
+/** Every page carries copies of the libraries in it, so it must carry their licences. */
+function licences({ moduleIds }) {
+  const folders = new Set(moduleIds.flatMap((id) => /^.*node_modules[/\\][^/\\]+/.exec(id) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    const { name, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    return `${name}\n${file ? readFileSync(join(folder, file), 'utf8') : `${license}, ${author?.name ?? author}`}`;
+  });
+  return `/*!\n${notices.join('\n')}*/`;
+}
+
 // The script and style that `sim --html` puts into its page.
 const viewer = {
   input: '.cache/browser/host-sim/report/html/browser/main.js',
-  output: { file: 'dist/viewer/viewer.js', format: 'iife' },
+  output: { file: 'dist/viewer/viewer.js', format: 'iife', banner: licences },
   plugins: [nodeResolve(), styleSheet],
   treeshake: { moduleSideEffects: false },
   onwarn(warning) {
