@@ -6,7 +6,20 @@ import { runScript } from '../dist/host-sim/device/interpreter.js';
 import { planFor } from '../dist/host-sim/plan/index.js';
 import { table } from '../dist/host-sim/report/table.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
-import { arp, counting, echo, ethernet, hasGoodFcs, ipv4, station, tagged } from '../test/support/frames.js';
+import {
+  BROADCAST,
+  arp,
+  bpdu,
+  counting,
+  dhcp,
+  udp,
+  echo,
+  ethernet,
+  hasGoodFcs,
+  ipv4,
+  station,
+  tagged,
+} from '../test/support/frames.js';
 import { profile } from './profiler.js';
 
 const TABLE = 64;
@@ -41,7 +54,14 @@ const ping = (size, to = '10.0.0.1') =>
   range(20, () => ethernet(OWN, station(2), 0x0800, ipv4({ from: '10.0.0.2', to }, echo(8, counting(size)))));
 const asking = (askers) => askers.map((n) => arp({ sha: station(n), spa: `10.0.0.${n}`, tpa: '10.0.0.1' }));
 
-/** The job, its budget, the node, and the frames that it is handed at port 1. Each must bring one frame out. */
+const server = { ...host, dhcp: { from: '10.0.0.100', to: '10.0.0.115' } };
+function discover(number) {
+  const message = dhcp({ op: 1, chaddr: station(number), options: { 53: [1], 55: [1, 3] } });
+  const addresses = { from: '0.0.0.0', to: '255.255.255.255', fromPort: 68, toPort: 67 };
+  return ethernet(BROADCAST, station(number), 0x0800, udp(addresses, message));
+}
+
+/** The job, its budget, the node, and the frames that it is handed at port 1. Each must bring one frame out, or some must. */
 const JOBS = [
   ['Switch 64 bytes, table full, source known', 90, fullSwitch(), toTarget(0)],
   ['Switch 64 bytes, table full, source new', 110, fullSwitch(), toTarget(TABLE)],
@@ -60,6 +80,8 @@ const JOBS = [
   ['Answer a ping, 56 bytes', 140, host, ping(56)],
   ['Answer a ping, 1,472 bytes', 300, host, ping(1472)],
   ['Route a ping, 56 bytes', undefined, router, ping(56, '10.0.1.2')],
+  ['Offer an address by DHCP', undefined, server, range(16, discover)],
+  ['Pass a BPDU on', undefined, fullSwitch({ stp }), range(10, () => bpdu({ root: `0/${station(2)}` })), 'some'],
 ];
 
 /** A script that starts the node, waits for its ports to open, and then runs `body`. */
@@ -87,44 +109,46 @@ async function scriptFor(node, frames, body) {
     }
     const ports = [idlePort(), idlePort()];
     assemble(${planSource(plan)}, new BoardPlatform([1, 2]), ports, null);
-    global.feed = ports[0].take;
-    global.answer = ports[1].take;
-    global.watch = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,
+    global.toPort1 = ports[0].take;
+    global.toPort2 = ports[1].take;
+    global.showOutput = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,
     { prune: true },
   );
   const texts = frames.map((frame) => `atob("${frame.toString('base64')}")`);
   // Spanning tree empties the table while it opens the ports.
   const fromTarget = ethernet(scattered(1), TARGET);
   const lesson = node.ports?.[2].trunk ? tagged(fromTarget, 10) : fromTarget;
-  const lessons = `answer(atob("${lesson.toString('base64')}"));frames.forEach(t=>feed(t))`;
+  const lessons = `toPort2(atob("${lesson.toString('base64')}"));frames.forEach(t=>toPort1(t))`;
   return `${code};var frames=[${texts}];
     function later(times,f){setTimeout(times?()=>later(times-1,f):f,30)}
     later(4,()=>{${node.stp ? lessons : ''};${body};clearTimeout();quit()})`;
 }
 
-async function loopsFor(node, frames) {
+async function loopsFor(node, frames, some) {
   // The second count is what going through the frames costs by itself.
-  const body = `measure(()=>frames.forEach(t=>feed(t)));measure(()=>frames.forEach(t=>0));
-    watch();frames.forEach(t=>feed(t))`;
+  const body = `measure(()=>frames.forEach(t=>toPort1(t)));measure(()=>frames.forEach(t=>0));
+    showOutput();frames.forEach(t=>toPort1(t))`;
   const { loops, output } = await profile(await scriptFor(node, frames, body));
   const out = output.split('\n').map((line) => Buffer.from(line, 'base64'));
-  if (out.length !== frames.length || !out.every(hasGoodFcs)) throw new Error(`the job was not done: ${output}`);
+  if ((!some && out.length !== frames.length) || !out.every(hasGoodFcs))
+    throw new Error(`the job was not done: ${output}`);
   return (loops[0] - loops[1]) / frames.length;
 }
 
 async function growthOf(node, frames) {
-  const body = `var usage=new Int32Array(2),n=0;frames.forEach(t=>feed(t));usage[0]=process.memory().usage;
-    for(n=0;n<${GROWTH_FRAMES};n++)feed(frames[n%frames.length]);usage[1]=process.memory().usage;print(usage[1]-usage[0])`;
+  const body = `var usage=new Int32Array(2),n=0;usage[0]=process.memory().usage;
+    for(n=0;n<${GROWTH_FRAMES};n++)toPort1(frames[n%frames.length]);usage[1]=process.memory().usage;print(usage[1]-usage[0])`;
   return Number((await runScript(await scriptFor(node, frames, body), { timeout: 600_000 })).output);
 }
 
 const rows = [];
-for (const [job, budget, node, frames] of JOBS.filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
+for (const [job, budget, node, frames, some] of JOBS.filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
   const [loops, growth] = await Promise.all([
-    loopsFor(node, frames),
+    loopsFor(node, frames, some),
     process.argv[2] === undefined ? growthOf(node, frames) : 0,
   ]);
   const missed = Math.round(loops) > budget || growth !== 0;
   rows.push([job, Number(loops.toFixed(1)), budget ?? '', growth, missed ? 'MISSED' : '']);
 }
+if (rows.some((row) => row.at(-1))) process.exitCode = 1;
 console.log(table(['Job', 'loops', 'at most', 'blocks of growth', ''], rows).join('\n'));

@@ -18,7 +18,11 @@ const folder = mkdtempSync(join(tmpdir(), 'etherling-'));
 const print = (header, rows) => console.log(`${table(header, rows).join('\n')}\n`);
 const rateOf = ({ delivered, seconds }) => Math.round(delivered / seconds);
 const median = (runs) => runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
-const verdict = (holds) => (holds ? '' : 'MISSED');
+
+function verdict(holds) {
+  if (!holds) process.exitCode = 1;
+  return holds ? '' : 'MISSED';
+}
 
 function ours(scenario, options = {}) {
   const input = JSON.stringify({ scenario, options });

@@ -1,3 +1,4 @@
+import { markup } from '../report/html/markup.js';
 import type { WiringRow } from './links/kind.js';
 import { portTitle, type Wiring } from './wiring.js';
 
@@ -9,7 +10,7 @@ const LINE = 18;
 const LETTERS_IN_LINE = 96;
 const SIGNAL_COLOURS = ['#1c64c8', '#1a7f37', '#8250df', '#b35900', '#0b7f8a'];
 
-const escaped = (text: string): string => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+const escaped = (text: string): string => markup`${text}`.source;
 
 function label(x: number, y: number, text: string, attributes = ''): string {
   return `<text x="${x}" y="${y}"${attributes && ` ${attributes}`}>${escaped(text)}</text>`;

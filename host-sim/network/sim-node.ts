@@ -11,10 +11,9 @@ import { CableEnd } from '../media/cable.js';
 import { connectNic, nicOf } from '../nics/index.js';
 import type { Module } from '../nics/module.js';
 import { hasSlowProcessor, planFor } from '../plan/index.js';
-import { isType, type FirmwareType, type NodeSpec, type PortSpec } from '../scenario/model.js';
-import { usesVlans } from '../scenario/vlans.js';
+import { type FirmwareType, type NodeSpec, type PortSpec } from '../scenario/model.js';
 import { BufferedPort } from './buffered-port.js';
-import { COSTS } from './costs.js';
+import { COSTS, extraFrameCost, usualFrameCost } from './costs.js';
 import { Counters } from './counters.js';
 import { isHolding } from './inspect.js';
 import { IdealPlatform, RealPlatform } from './platform.js';
@@ -63,7 +62,7 @@ export class SimNode implements Observer {
     const { clock = 1, nic } = spec.settings;
     this.isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
     this.overhears = this.plan.ports[0].wants === Wants.Everything;
-    this.frameCost = spec.settings.board ? frameCostOf(spec) : 0;
+    this.frameCost = spec.settings.board ? usualFrameCost(spec) : 0;
     for (const port of spec.ports) this.ports[port.number] = port;
   }
 
@@ -136,7 +135,7 @@ export class SimNode implements Observer {
   received(number: number, frame: Frame): void {
     this.world.watcher?.received(this.now(), this.ports[number], frame);
     this.auditor?.audit(this, number, frame);
-    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost);
+    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost + extraFrameCost(this.spec, frame));
   }
 
   note(note: Note, port: number, first: number, second: number): void {
@@ -156,9 +155,4 @@ export class SimNode implements Observer {
     if (runtime) this.count((counters) => counters.add(runtime));
     return nicOf(port) ? connectNic(this, port, silicon) : new BufferedPort(this, port, wire);
   }
-}
-
-function frameCostOf(node: NodeSpec): number {
-  if (isType(node, 'switch')) return node.settings.stp || usesVlans(node) ? COSTS.bridgeFrame : COSTS.switchFrame;
-  return isType(node, 'host') ? COSTS.hostFrame : COSTS.routerFrame;
 }
