@@ -9,6 +9,7 @@ import { flash } from './flash.js';
 import { init } from './init.js';
 import { schema } from './schema.js';
 import { sim } from './sim.js';
+import { sniff } from './sniff.js';
 import { sweep } from './sweep.js';
 import { verify } from './verify.js';
 import { wiring } from './wiring.js';
@@ -26,6 +27,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   wiring,
   doctor,
   boardConsole,
+  sniff,
   code,
   schema,
 ];

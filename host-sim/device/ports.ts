@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { InputError } from '../errors.js';
+import { Failure, InputError } from '../errors.js';
 
 /** A way to reach boards, as the `espruino` package wants it. */
 export interface ToolsDevice {
@@ -49,6 +49,21 @@ async function openStream(port: string, baudRate: number): Promise<Duplex> {
   return new SerialPort({ path: port, baudRate });
 }
 
+function cannotOpen(port: string, { code, message }: NodeJS.ErrnoException): string {
+  const trouble = TROUBLES.find(([pattern]) => pattern.test(`${code} ${message.replace(port, '')}`));
+  return `cannot open ${port}: ${trouble?.[1] ?? message}`;
+}
+
+/** An open TCP or serial port, for raw bytes. Later trouble shows as `close`. */
+export async function connectStream(port: string, baud: number): Promise<Duplex> {
+  const stream = await openStream(port, baud);
+  await new Promise((opened, failed) => {
+    stream.on('connect', opened).on('open', opened);
+    stream.on('error', (error) => failed(new Failure(cannotOpen(port, error))));
+  });
+  return stream;
+}
+
 /**
  * A TCP or serial port; undefined for a Bluetooth address. The package's own devices for these open only ports that they
  * can list, and never say why one failed.
@@ -69,9 +84,8 @@ export function openPort(port: string, baud: number, fail: (end: { ended: string
       stream = await openStream(port, baud);
       stream.on('connect', ready).on('open', ready);
       stream.on('data', (data: Buffer) => received(new Uint8Array(data).buffer));
-      stream.on('error', ({ code, message }: NodeJS.ErrnoException) => {
-        const trouble = TROUBLES.find(([pattern]) => pattern.test(`${code} ${message.replace(port, '')}`));
-        if (!isOpen) fail({ ended: `cannot open ${port}: ${trouble?.[1] ?? message}` });
+      stream.on('error', (error) => {
+        if (!isOpen) fail({ ended: cannotOpen(port, error) });
       });
     },
     write: (text, written) => stream.write(Buffer.from(text, 'latin1'), written),

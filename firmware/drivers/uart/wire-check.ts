@@ -49,7 +49,7 @@ const enum Sampling {
 }
 
 /** Stands where a node would, and wants no frame. */
-class Bystander implements PortClient {
+export class Bystander implements PortClient {
   constructor(_runtime: Runtime, attachments: readonly Attachment[]) {
     attachments[0].port.attach(this);
   }
