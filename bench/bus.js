@@ -1,16 +1,13 @@
 // What each handler of the bench drivers costs on the real interpreter, beside what the board model charges for it.
 // A simulated Pico answers pings among collisions; its inputs are then replayed through the Espruino adapters.
 // Usage: node bench/bus.js
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { assemble } from '../dist/firmware/core/assemble.js';
 import { LONGEST_HANDLER } from '../dist/host-sim/bench-wire/costs.js';
 import { bundle } from '../dist/host-sim/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
-import { runScript } from '../dist/host-sim/device/interpreter.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
 import { Simulation } from '../dist/host-sim/simulation.js';
+import { profile } from './profiler.js';
 
 /** The idle loop's own work for one event, which a replay leaves out. */
 const IDLE_LOOP = 4;
@@ -18,7 +15,6 @@ const IDLE_LOOP = 4;
 const [SAMPLES, SAMPLE_STEP] = [12, 37];
 /** An edge that breaks the Manchester code costs this much more than a good one, and the model cannot tell them apart. */
 const SLACK = 10;
-const CALIBRATION_PASSES = 2000;
 
 const scenario = (phy, largest) => ({
   nodes: { a: { type: 'host', board: 'pico' }, b: { type: 'host', board: 'pico' }, c: { type: 'host', board: 'pico' } },
@@ -83,10 +79,10 @@ function replayEntry(phy, { plan, seed }) {
     platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
     const runtime = assemble(${planSource(plan)}, platform, [${adapter}], null).runtime;
     global.dueTimer = (index) => (clearTimeout(timers[index].id), timers[index].fire);
-    global.counted = () => [runtime.sent, runtime.received, runtime.collisions];`;
+    global.finalCounts = () => [runtime.sent, runtime.received, runtime.collisions];`;
 }
 
-/** Each call of `E.reverseByte` makes the profiler write down its count. Native calls stand in for the hardware. */
+/** Native calls stand in for the hardware. */
 function replayScript(image, { handlers, times }) {
   let stamp = 0;
   const calls = handlers.map(({ kind, argument, sampled }) => {
@@ -100,33 +96,21 @@ function replayScript(image, { handlers, times }) {
     var LAMPS=['D1','D2','D3'],PORT={write:E.toString,on:(_,f)=>handler=f},setWatch=f=>handler=f,digitalPulse=E.toString;
     ${image};
     function skip(f,a){f(a)}
-    function run(f,a){E.reverseByte(0);f(a);E.reverseByte(0)}
-    run(function(){for(var i=0;i<${CALIBRATION_PASSES};i++);});run(E.getSizeOf);
-    ${calls.join(';\n')};print(JSON.stringify(counted()));quit()`;
+    function run(f,a){measure(function(){f(a)})}
+    ${calls.join(';\n')};print(JSON.stringify(finalCounts()));quit()`;
 }
 
 async function measure(phy, recording) {
-  const folder = mkdtempSync(join(tmpdir(), 'etherling-'));
-  try {
-    const file = join(folder, 'counts');
-    const dumps = ['--dump-before=jswrap_espruino_reverseByte', '--combine-dumps=yes', '--dump-line=no'];
-    const through = ['valgrind', '--tool=callgrind', `--callgrind-out-file=${file}`, ...dumps];
-    const { code } = await bundle(replayEntry(phy, recording));
-    const { output } = await runScript(replayScript(code, recording), { through, timeout: 600_000 });
-    if (output.trim() !== JSON.stringify(recording.counters))
-      throw new Error(`the replay went astray: ${output.slice(0, 300)}`);
-    const counts = [...readFileSync(file, 'latin1').matchAll(/^totals: (\d+)/gm)].map((match) => Number(match[1]));
-    const [calibration, overhead, ...costs] = counts.filter((_, index) => index % 2 === 1);
-    return costs.map((cost) => IDLE_LOOP + ((cost - overhead) * CALIBRATION_PASSES) / (calibration - overhead));
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const { code } = await bundle(replayEntry(phy, recording));
+  const { loops, output } = await profile(replayScript(code, recording));
+  if (output !== JSON.stringify(recording.counters)) throw new Error(`the replay went astray: ${output.slice(0, 300)}`);
+  return loops.map((cost) => IDLE_LOOP + cost);
 }
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
 /** A row for each kind of handler. `short` is the most by which one of them is undercharged. */
-export async function busCosts(phy, largest) {
+async function busCosts(phy, largest) {
   const recording = record(phy, largest);
   const costs = await measure(phy, recording);
   const handlers = recording.handlers

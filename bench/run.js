@@ -4,7 +4,15 @@ import { fileURLToPath } from 'node:url';
 import { findInterpreter } from '../dist/host-sim/device/interpreter.js';
 
 /** Each name, and whether it needs the interpreter under callgrind. */
-const BENCHMARKS = { firmware: true, drivers: true, bus: true, images: true, simulator: false, decode: false };
+const BENCHMARKS = {
+  firmware: true,
+  drivers: true,
+  bus: true,
+  'bus-capacity': false,
+  images: true,
+  simulator: false,
+  decode: false,
+};
 
 function profilerTrouble() {
   try {

@@ -2,13 +2,10 @@ import type { BusPin, PinListener } from '../firmware/drivers/manchester/bus-pin
 import type { BenchHardware, Uart, UartListener } from '../firmware/drivers/uart/uart.js';
 import { Manchester } from '../firmware/line/manchester.js';
 import type { Frame } from '../firmware/wire/frame.js';
-import { NOTHING } from './stand-in.js';
 
 /** What the adapters use of Espruino's `Pin`. */
 export interface WirePin {
   set(): void;
-  read(): boolean;
-  reset(): void;
   mode(mode: string): void;
 }
 
@@ -18,14 +15,15 @@ export interface SerialPort {
   on(event: 'data', listener: (chunk: string) => void): void;
 }
 
+declare const Pin: new () => object;
 declare function setWatch(callback: (event: { time: number }) => void, pin: WirePin, options: object): number;
 
 class BenchBoard implements BenchHardware {
   private readonly lamps: readonly object[];
 
-  /** Takes the names of the pins for the collision, sending and carrier lamps. One that the board lacks stays dark. */
+  /** Takes the names of the pins for the collision, sending and carrier lamps. The Linux build lacks them. */
   constructor(lamps: readonly string[]) {
-    this.lamps = lamps.map((name) => (global[name] as object | undefined) || NOTHING);
+    this.lamps = lamps.map((name) => global[name]).filter((pin): pin is object => pin instanceof Pin);
   }
 
   light(lamps: number): void {

@@ -13,9 +13,20 @@ export const CONTENDED_SHARE = 0.6;
  * in the model. An ESP32 has its senders pause, so its limit is the pull-up's, which the model knows nothing of.
  */
 export const HIGHEST_RATES: Readonly<Record<BenchPhy, Readonly<Record<BoardName, number>>>> = {
-  uart: { pico: 9600, wifi: 19_200, original: 9600, mdbt42q: 9600, puck: 9600, esp32: 57_600 },
+  uart: { pico: 9600, wifi: 9600, original: 9600, mdbt42q: 9600, puck: 9600, esp32: 57_600 },
   manchester: { pico: 200, wifi: 200, original: 200, mdbt42q: 150, puck: 150, esp32: 500 },
 };
+
+/** The usual timers allow for this many stations that send at once. */
+const USUAL_CROWD = 3;
+/** What a board that is built alone must expect on its wire. */
+const CLASS_SIZES = { uart: 20, manchester: USUAL_CROWD };
+
+/** How many times longer ARP and ping must wait on this medium, in case all of its stations ask at once. */
+export function crowding({ kind, stations, links }: MediumSpec): number {
+  if (kind !== 'bench') return 1;
+  return Math.ceil((stations.length > 1 ? stations.length : CLASS_SIZES[links[0].settings.phy!]) / USUAL_CROWD);
+}
 
 export function boardNamesOn({ stations }: MediumSpec): BoardName[] {
   return [...new Set(stations.flatMap(({ node }) => (hasFirmware(node) && node.settings.board) || []))];

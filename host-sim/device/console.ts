@@ -55,6 +55,8 @@ function pingAction(words: string[]): Action {
   return async (session, print) => {
     const { role } = await readStatus(session);
     if (role !== 'host' && role !== 'router') throw new Failure(`a ${role} has no IP address to ping from`);
+    if (!(await session.evaluate(`!!${MONITOR}.ping`)))
+      throw new Failure('this image had no room for pinging: ping it from another board');
     const pings = [];
     for (let sent = 0; sent < count; sent++) {
       if (sent) await sleep(DEFAULTS.ping.every / 1e6);

@@ -78,7 +78,13 @@ function wireMonitor({ node }: Target, plan: Plan): string {
 }
 
 /** The entry of an image, and how to bundle it. */
-export function imageSource(target: Target, plan: Plan, app: App | undefined, seed?: number): [string, BundleOptions] {
+export function imageSource(
+  target: Target,
+  plan: Plan,
+  app: App | undefined,
+  seed?: number,
+  pings = true,
+): [string, BundleOptions] {
   const { network, node, role, boardName, connections } = target;
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
@@ -91,12 +97,14 @@ export function imageSource(target: Target, plan: Plan, app: App | undefined, se
     const runtime = firmware.runtime, node = firmware.node;
     global.${MONITOR} = {
       about: '${about}',
-      report: (row) => report(runtime, node, ${hasIp ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
+      report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
       ${wireMonitor(target, plan)}
-      ${hasIp ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}
+      ${hasIp && pings ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}
     };`;
+  // A name that is kept is never pruned.
+  const keep = MONITOR_KEYS.filter((key) => pings || key !== 'ping');
   const imports = [...IMPORTS, ...hardware.imports];
-  if (!app) return [entrySource(imports, body), { keep: MONITOR_KEYS, prune: true }];
+  if (!app) return [entrySource(imports, body), { keep, prune: true }];
 
   // An ESP32 leaves Math.random unseeded.
   const start = `
@@ -106,7 +114,7 @@ export function imageSource(target: Target, plan: Plan, app: App | undefined, se
   return [
     entrySource([...imports, `import app from 'app';`], body + start),
     {
-      keep: [...MONITOR_KEYS, ...RESULT_KEYS.split(' ')],
+      keep: [...keep, ...RESULT_KEYS.split(' ')],
       prune: true,
       modules: { app: `export default function (net) {\n${app.code}\n}` },
     },

@@ -45,8 +45,9 @@ export async function buildImage(options: ImageOptions): Promise<Image> {
     const plan = economy.silent ? withoutRollCall(full) : full;
     const blocksFor = (code: string): number => estimateBlocks(plan, code, target.board.memory.blockSize);
     // The MTU hardly changes the code, so the last code tells whether bundling is worth it.
-    if (last && last.economy.silent === economy.silent && misfit(target, last.code, blocksFor(last.code))) continue;
-    const { code } = await bundle(...imageSource(target, plan, app, options.seed));
+    const isAlike = last && last.economy.silent === economy.silent && last.economy.pingless === economy.pingless;
+    if (last && isAlike && misfit(target, last.code, blocksFor(last.code))) continue;
+    const { code } = await bundle(...imageSource(target, plan, app, options.seed, !economy.pingless));
     const blocks = blocksFor(code);
     const trouble = misfit(target, code, blocks, app !== undefined);
     if (!trouble) return { target, plan, code, blocks, notes: [...economyNotes(economy), ...notesOn(target, options)] };

@@ -154,7 +154,7 @@ export interface NetworkSpec {
   readonly traffic: readonly TrafficSpec[];
   readonly faults: readonly FaultSpec[];
   readonly expect: Readonly<Record<string, Expected>>;
-  /** How long a frame of this size takes on the slowest medium. */
+  /** How long a frame of this size takes on the slowest medium, and longer for a crowded bench wire. */
   readonly slowestFrameTime: (size: number) => number;
   readonly plugins: readonly Plugin[];
   readonly refuse: Refuse;

@@ -1,3 +1,4 @@
+import { crowding } from '../bench-wire/limits.js';
 import { largestFrame } from '../access/largest.js';
 import type { Plugin } from '../access/plugin.js';
 import { duplexFrameTime } from '../media/timing.js';
@@ -60,7 +61,7 @@ function slowestOf(media: readonly MediumSpec[]): (size: number) => number {
   const known = new Map<number, number>();
   // Timers allow for many frames, and need allow for only a quarter as many rounds.
   const timeOn = (medium: MediumSpec, size: number): number =>
-    Math.max(frameTimeOn(medium, size), Math.ceil((medium.access?.round ?? 0) / 4));
+    Math.max(crowding(medium) * frameTimeOn(medium, size), Math.ceil((medium.access?.round ?? 0) / 4));
   return (size) => {
     const time = known.get(size) ?? media.reduce((most, medium) => Math.max(most, timeOn(medium, size)), 0);
     known.set(size, time);

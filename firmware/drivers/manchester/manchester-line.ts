@@ -23,9 +23,10 @@ export class ManchesterLine implements Uart, PinListener {
   private byte: number;
   private readonly settings: ManchesterSettings;
   private listener!: UartListener;
-  /** The bytes from `next` up to `queue.size` wait. */
+  /** The bytes from `next` up to `end` wait. */
   private readonly queue: Frame;
   private next: number;
+  private end: number;
   private playing: boolean;
   private readonly runs: Frame;
   private readonly timer: Timer;
@@ -43,6 +44,7 @@ export class ManchesterLine implements Uart, PinListener {
     this.settings = settings;
     this.queue = new Frame(Line.QueueSize);
     this.next = 0;
+    this.end = 0;
     this.playing = false;
     this.runs = new Frame(Manchester.MaxRuns);
     this.timer = platform.timer(() => this.playNext());
@@ -66,13 +68,13 @@ export class ManchesterLine implements Uart, PinListener {
 
   write(first: number, frame: Frame, offset: number, count: number): void {
     const queue = this.queue;
-    const waiting = queue.size - this.next;
+    const waiting = this.end - this.next;
     // Only a sender that has collided can be this far ahead, and its frame is lost already.
     if (waiting + count >= Line.QueueSize) return;
     this.platform.copy(queue, 0, queue, this.next, waiting);
     queue.bytes[waiting] = first;
     this.platform.copy(queue, waiting + 1, frame, offset, count);
-    queue.size = waiting + 1 + count;
+    this.end = waiting + 1 + count;
     this.next = 0;
     if (!this.playing) this.playNext();
   }
@@ -127,7 +129,7 @@ export class ManchesterLine implements Uart, PinListener {
   }
 
   private playNext(): void {
-    this.playing = this.next < this.queue.size;
+    this.playing = this.next < this.end;
     if (!this.playing) return;
     const count = encodeRuns(this.queue.bytes[this.next++], this.runs.bytes);
     this.timer.start(this.settings.byteTime);

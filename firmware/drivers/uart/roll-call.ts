@@ -1,7 +1,6 @@
 import type { CsmaCd } from '../../access/csma-cd.js';
-import type { Port, PortClient } from '../../core/contracts.js';
+import type { Platform, Port, PortClient } from '../../core/contracts.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Crc } from '../../wire/crc32.js';
 import { Eth, EthHalf } from '../../wire/ethernet.js';
 import { Frame } from '../../wire/frame.js';
 
@@ -49,7 +48,7 @@ export class RollCall implements Port, PortClient {
   readonly hasFcs: boolean;
   private readonly frame: Frame;
   private readonly draws: Uint16Array;
-  private readonly context: PortContext;
+  private readonly platform: Platform;
   /** Is lent each answer, this board's own among them. */
   onAnswer: ((frame: Frame) => void) | null;
 
@@ -60,12 +59,12 @@ export class RollCall implements Port, PortClient {
     this.hasFcs = true;
     this.frame = new Frame(Eth.MinSize);
     this.draws = this.frame.halves.subarray(CallFrame.Draws >> 1, (CallFrame.Draws >> 1) + CallFrame.MostDraws);
-    this.context = context;
+    this.platform = context.runtime.platform;
     this.onAnswer = null;
     this.frame.size = Eth.MinSize;
     this.frame.bytes.set([255, 255, 255, 255, 255, 255].concat(context.mac));
     this.frame.halves[EthHalf.Type] = CallFrame.SwappedType;
-    this.frame.words[CallFrame.Board >> 2] = context.runtime.platform.seed[0];
+    this.frame.words[CallFrame.Board >> 2] = this.platform.seed[0];
   }
 
   /** Calls the others, and then answers too. */
@@ -104,7 +103,7 @@ export class RollCall implements Port, PortClient {
 
   private hear(frame: Frame): void {
     const call: Call = frame.bytes[CallFrame.Call];
-    if (this.context.runtime.platform.crc32(frame, 0, frame.size) !== Crc.Residue) return;
+    if (!this.platform.hasGoodFcs(frame)) return;
     if (call === Call.Roll || call === Call.Cue) {
       this.cued = call === Call.Cue;
       this.schedule(Call.Answer);
@@ -118,12 +117,11 @@ export class RollCall implements Port, PortClient {
 
   private speak(): void {
     const frame = this.frame;
-    const end = Eth.MinSize - Eth.FcsSize;
     const isAnswer = this.due === Call.Answer;
     if (isAnswer && this.cued) this.mac.drawLog = this.draws.fill(0);
     frame.bytes[CallFrame.Call] = this.due;
     frame.view.setInt32(CallFrame.Ip, this.client.ip || 0);
-    frame.words[end >> 2] = this.context.runtime.platform.crc32(frame, 0, end);
+    this.platform.writeFcs(frame);
     this.due = isAnswer ? Call.None : Call.Answer;
     this.mac.send(frame);
     if (isAnswer && this.onAnswer) this.onAnswer(frame);

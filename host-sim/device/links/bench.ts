@@ -1,6 +1,7 @@
-import type { BoardProfile } from '../../../boards/profiles.js';
+import { BOARDS, type BoardProfile } from '../../../boards/profiles.js';
+import { DEFAULT_RATES, defaultSlot } from '../../bench-wire/timing.js';
 import { InputError } from '../../errors.js';
-import { formatRate } from '../../units.js';
+import { formatRate, formatTime } from '../../units.js';
 import { checkSnippet, checkTime, explain, type Opener } from './bench-check.js';
 import type { Connection, LinkKind, WiringRow } from './kind.js';
 
@@ -17,15 +18,16 @@ const NOTHING = `import { NOTHING } from 'boards/stand-in.js';`;
 const ownLed = ({ lamps }: BoardProfile, lamp: (typeof LAMPS)[number]): string =>
   lamps[lamp].startsWith('LED') ? lamps[lamp] : '';
 
+/** A lamp that has no pin shares the first one's, which `digitalWrite` sets last. */
 function lampNames({ board, pins }: Connection): string {
-  return JSON.stringify(LAMPS.map((lamp) => pins[lamp] ?? ownLed(board, lamp)));
+  const names = LAMPS.map((lamp) => pins[lamp] ?? ownLed(board, lamp));
+  return JSON.stringify(names.map((name) => name || names[0]));
 }
 
-function wiring({ board, pins }: Connection, signals: WiringRow[]): WiringRow[] {
+function wiring({ pins }: Connection, signals: WiringRow[]): WiringRow[] {
   const lamps = LAMPS.flatMap((lamp) => {
-    const pin = pins[lamp];
-    if (pin) return { from: pin, to: `${lamp} LED`, note: 'optional: through 1 kΩ to GND' };
-    return ownLed(board, lamp) ? { from: ownLed(board, lamp), to: `shows ${lamp}`, note: 'on the board' } : [];
+    const from = pins[lamp];
+    return from ? { from, to: `${lamp} LED`, note: 'optional: through 1 kΩ to GND' } : [];
   });
   return [
     { from: 'GND', to: 'GND' },
@@ -44,7 +46,11 @@ const SHARED = {
   explain,
 } as const;
 
-const SAME_SETTINGS = 'All boards on one wire need the same --link and --rate, and should have the same --slot.';
+const NOTES = [
+  'All boards on one wire need the same --link and --rate.',
+  "The board's LED1 shows a collision. LED2 and LED3, where it has them, show sending and carrier.",
+];
+const ESP32_SLOT = formatTime(defaultSlot('uart', DEFAULT_RATES.uart, [BOARDS.esp32])).replace(' ', '');
 
 function checkUartRate(board: BoardProfile, rate: number): void {
   const refuse = (choices: string): never => {
@@ -59,7 +65,7 @@ function checkUartRate(board: BoardProfile, rate: number): void {
 const uartOpener: Opener = {
   open(connection, rate) {
     const { board, instance, pins } = connection;
-    // `setup` leaves TX push-pull. Only an STM32 can change that; the others have the diode.
+    // `setup` leaves TX push-pull. Only an STM32 can change that, which makes it safe without the diode too.
     const openDrain = board.family === 'stm32' ? `${pins.tx}.mode('af_opendrain'), ` : '';
     const setup = `${instance}.setup(${rate}, { tx: ${pins.tx}, rx: ${pins.rx} })`;
     return `(${setup}, ${openDrain}new EspruinoUart(${instance}, ${lampNames(connection)}))`;
@@ -77,7 +83,7 @@ export const uart: LinkKind = {
   peripheral: 'uarts',
   optional: LAMPS,
   watched: [],
-  notes: [SAME_SETTINGS],
+  notes: [...NOTES, `If one board on the wire is an ESP32, all need its --slot: ${ESP32_SLOT} at the default rate.`],
 
   hardware(connection, rate) {
     checkUartRate(connection.board, rate);
@@ -87,8 +93,9 @@ export const uart: LinkKind = {
   check: (connection, link) => checkSnippet(connection, link, uartOpener),
 
   wiring(connection) {
-    const { board, pins } = connection;
-    const note = board.family === 'stm32' ? 'TX, open drain: needs no diode' : `TX: Schottky diode, band at ${pins.tx}`;
+    const { pins } = connection;
+    // Even an STM32 drives TX high from power-up until the image has started, if its console is there.
+    const note = `TX: Schottky diode, band at ${pins.tx}`;
     return wiring(connection, [
       { from: pins.tx!, to: 'wire', note },
       { from: pins.rx!, to: 'wire', note: 'RX' },
@@ -112,7 +119,7 @@ export const manchester: LinkKind = {
   peripheral: null,
   optional: ['rx', ...LAMPS],
   watched: ['tx', 'rx'],
-  notes: [SAME_SETTINGS, 'A LED and 2.2 kΩ from 3.3 V to the wire show the bits themselves.'],
+  notes: [...NOTES, 'A LED and 2.2 kΩ from 3.3 V to the wire show the bits themselves.'],
 
   hardware(connection, rate) {
     const { board, pins } = connection;
