@@ -1,6 +1,8 @@
-import { execFile, spawn } from 'node:child_process';
+import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { withBoard } from '../../host-sim/device/board.js';
 import { findInterpreter } from '../../host-sim/device/interpreter.js';
@@ -33,10 +35,15 @@ export async function serve(onConnection) {
 
 /**
  * The real interpreter behind a loopback port, with its Storage in a folder of its own. Set `toBoard` or `fromBoard`
- * to change what passes.
+ * to change what passes. `stored` has files that its Storage holds from the start, by name.
  */
-export async function tcpBoard() {
+export async function tcpBoard(stored = {}) {
   const storage = scratchFolder();
+  for (const [name, text] of Object.entries(stored)) {
+    writeFileSync(join(storage, 'file'), text);
+    const write = `require("Storage").write("${name}",require("fs").readFileSync("file"));quit()`;
+    execFileSync(findInterpreter(), ['-e', write], { cwd: storage, stdio: 'pipe' });
+  }
   let child;
   let client;
   const powerUp = () => {
