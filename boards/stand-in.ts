@@ -7,5 +7,5 @@ const ZEROS = [0, 0];
 
 function ignore(): void {}
 
-/** A pin, a UART or an SPI bus with nothing on it. */
-export const NOTHING = { set: ignore, write: ignore, on: ignore, send: (): number[] => ZEROS };
+/** A pin or an SPI bus with nothing on it. */
+export const NOTHING = { set: ignore, write: ignore, send: (): number[] => ZEROS };

@@ -4,6 +4,8 @@ import { formatRate, formatTime } from '../units.js';
 import { defaultSlot, type BenchPhy, type WireTiming } from './timing.js';
 
 export const MOST_STATIONS = 32;
+/** For ideal processors. A few hundred picofarads and 4.7 kΩ take longer than such a bit to rise. */
+const HIGHEST_RATE = 1e6;
 
 /** Collisions and backoff take the rest of the wire's time when three or more stations contend. */
 export const CONTENDED_SHARE = 0.6;
@@ -54,6 +56,13 @@ export function wireWarnings(medium: MediumSpec, { phy, rate, slot }: WireTiming
         'stations can collide again and again, or one can capture the wire',
     );
   }
+  if (boards.length === 0 && rate > HIGHEST_RATE) {
+    warnings.push(
+      `${name} runs at ${formatRate(rate)}, and no pull-up is quick enough for over ${formatRate(HIGHEST_RATE)}`,
+    );
+  }
+  if (medium.links[0].delay)
+    warnings.push(`the "delay" of ${name} has no effect: a bench wire is taken to have no length`);
   if (medium.stations.length > MOST_STATIONS) {
     warnings.push(`${name} has ${medium.stations.length} stations, and one bench wire carries ${MOST_STATIONS}`);
   }

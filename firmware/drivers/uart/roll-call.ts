@@ -53,18 +53,19 @@ export class RollCall implements Port, PortClient {
   onAnswer: ((frame: Frame) => void) | null;
 
   constructor(context: PortContext, mac: CsmaCd) {
+    const frame = new Frame(Eth.MinSize);
     this.mac = mac;
     this.due = Call.None;
     this.cued = false;
     this.hasFcs = true;
-    this.frame = new Frame(Eth.MinSize);
-    this.draws = this.frame.halves.subarray(CallFrame.Draws >> 1, (CallFrame.Draws >> 1) + CallFrame.MostDraws);
+    this.frame = frame;
+    this.draws = frame.halves.subarray(CallFrame.Draws >> 1, (CallFrame.Draws >> 1) + CallFrame.MostDraws);
     this.platform = context.runtime.platform;
     this.onAnswer = null;
-    this.frame.size = Eth.MinSize;
-    this.frame.bytes.set([255, 255, 255, 255, 255, 255].concat(context.mac));
-    this.frame.halves[EthHalf.Type] = CallFrame.SwappedType;
-    this.frame.words[CallFrame.Board >> 2] = this.platform.seed[0];
+    frame.size = Eth.MinSize;
+    frame.bytes.fill(0xff, Eth.Destination, Eth.Source).set(context.mac, Eth.Source);
+    frame.halves[EthHalf.Type] = CallFrame.SwappedType;
+    frame.words[CallFrame.Board >> 2] = this.platform.seed[0];
   }
 
   /** Calls the others, and then answers too. */

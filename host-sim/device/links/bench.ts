@@ -70,8 +70,9 @@ const uartOpener: Opener = {
     const setup = `${instance}.setup(${rate}, { tx: ${pins.tx}, rx: ${pins.rx} })`;
     return `(${setup}, ${openDrain}new EspruinoUart(${instance}, ${lampNames(connection)}))`;
   },
+  // Without a pty it talks into Espruino's loopback, at whose other end nothing listens.
   standIn: (_, rate) =>
-    `new EspruinoUart(Serial1.path ? (Serial1.setup(${rate}, { path: Serial1.path }), Serial1) : NOTHING, [])`,
+    `new EspruinoUart(Serial1.path ? (Serial1.setup(${rate}, { path: Serial1.path }), Serial1) : LoopbackA, [])`,
   close: ({ instance }, isReal) =>
     isReal ? `${instance}.removeAllListeners(), ${instance}.unsetup()` : 'Serial1.removeAllListeners()',
   isStandInWired: 'Serial1.path',
@@ -89,7 +90,7 @@ export const uart: LinkKind = {
     checkUartRate(connection.board, rate);
     return { imports: [ADAPTERS], value: uartOpener.open(connection, rate) };
   },
-  standIn: (connection, rate) => ({ imports: [ADAPTERS, NOTHING], value: uartOpener.standIn(connection, rate) }),
+  standIn: (connection, rate) => ({ imports: [ADAPTERS], value: uartOpener.standIn(connection, rate) }),
   check: (connection, link) => checkSnippet(connection, link, uartOpener),
 
   wiring(connection) {

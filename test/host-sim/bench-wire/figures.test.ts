@@ -90,6 +90,7 @@ test.each([
   [33, {}, 0, /has 33 stations, and one bench wire carries 32/],
   [4, {}, 0.25, /is overloaded: its traffic asks for \d\d % of its time, and collisions leave about 60 %/],
   [2, { rate: '38400bps' }, 0, /the Espruino Pico keeps up with a fast sender only up to 9\.6 kb\/s/],
+  [2, { delay: '1ms' }, 0, /the "delay" of link1 has no effect/],
   [2, { access: { slot: '20ms' } }, 0, /the slot of link1 is 20 ms, and its rate and boards need/],
 ])('%i boards with %j and a load of %d get a warning', (count, link, load, warning) => {
   const traffic = load ? [{ from: 'h', to: 'broadcast', load }] : [];
