@@ -100,7 +100,7 @@ function record(simulation: Simulation, images: ReadonlyMap<SimNode, Image>, fol
   };
   for (const node of world.nodes) node.startListeners.push(() => latest.get(node)?.endStartUp());
   // Unlike `simulation.run`, this takes a `udp` node: as a program that stays silent.
-  for (const run = simulation.start(); run.advance(); );
+  for (const run = simulation.start(); run.advance(););
   for (const { recorder } of recordings) recorder.close();
   return recordings;
 }

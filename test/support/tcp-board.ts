@@ -1,12 +1,23 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { withBoard } from '../../host-sim/device/board.js';
 import { findInterpreter } from '../../host-sim/device/interpreter.js';
 import { executable, scratchFolder } from './outside.js';
+
+/**
+ * The Linux build fills its input queue from a thread of its own, with no lock. When both threads run at once it garbles
+ * about one long line in a thousand, and may never answer again. On one core that is far rarer, and a retry covers the rest.
+ */
+export const RACY_INPUT = { retry: 2 };
+
+function oneThreadAtATime() {
+  const [, core] = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'));
+  return ['-c', core, 'chrt', '--batch', '0'];
+}
 
 /** Runs the built command line without blocking this process, which may be serving it. */
 export function runCommand(args, { cwd, input = '' } = {}) {
@@ -47,7 +58,10 @@ export async function tcpBoard(stored = {}) {
   let child;
   let client;
   const powerUp = () => {
-    child = spawn(findInterpreter(), [], { cwd: storage, stdio: ['pipe', 'pipe', 'ignore'] });
+    child = spawn('taskset', [...oneThreadAtATime(), findInterpreter()], {
+      cwd: storage,
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
     child.stdin.on('error', () => {});
     child.stdout.setEncoding('latin1').on('data', (text) => client?.write(board.fromBoard(text), 'latin1'));
   };

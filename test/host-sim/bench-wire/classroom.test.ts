@@ -1,13 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { lacks, lacksInterpreter } from '../../support/outside.js';
 import { SLOW_WIRE, boardOn, ptyWire, uartImage } from '../../support/pty-wire.js';
+import { RACY_INPUT } from '../../support/tcp-board.js';
 
 /** Nearly the shortest that polling boards can join, since a roll call ends only after 40 silent slots. */
 const SLOT = '340ms';
 /** On a loaded machine the Linux build has now and then left a long console line unanswered. */
-const LONG = { timeout: 300_000, retry: 1 };
+const LONG = { timeout: 300_000 };
 
-describe.skipIf(lacksInterpreter() || lacks('socat'))('a class on real interpreters', () => {
+describe.skipIf(lacksInterpreter() || lacks('socat'))('a class on real interpreters', RACY_INPUT, () => {
   test('collide shows the draws of every board', LONG, async () => {
     const wire = ptyWire();
     const images = await Promise.all(['10.0.0.1/8', '10.0.0.2/8'].map((ip) => uartImage({ ip: [ip], slot: SLOT })));

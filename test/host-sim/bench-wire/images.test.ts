@@ -10,7 +10,7 @@ import { wiringOf, wiringText } from '../../../host-sim/device/wiring.js';
 import { PHYS, hostsOn } from '../../support/bench.js';
 import { runPrinting } from '../../support/espruino.js';
 import { etherling, lacksInterpreter, scratchFolder } from '../../support/outside.js';
-import { tcpBoard } from '../../support/tcp-board.js';
+import { RACY_INPUT, tcpBoard } from '../../support/tcp-board.js';
 
 const SLOW = { timeout: 180_000 };
 
@@ -47,7 +47,7 @@ const FAKE_PINS = `var calls=[],lit=0,note=name=>function(){calls.push([name].co
   var digitalWrite=(pins,lamps)=>{write(pins,lamps);if(pins.join()=="D3,D2,D1")lit=lit|lamps};
   USB.setConsole=note("USB.setConsole");`;
 
-describe.skipIf(lacksInterpreter())('on the real interpreter', () => {
+describe.skipIf(lacksInterpreter())('on the real interpreter', RACY_INPUT, () => {
   const callRoll = (then) => `etherling.wire[3](2,()=>0);${then}`;
 
   test('a uart image moves the console before it opens the port, and only then makes TX open drain', SLOW, async () => {
@@ -84,7 +84,7 @@ describe.skipIf(lacksInterpreter())('on the real interpreter', () => {
     expect(diagnosis).toBe(WireDiagnosis.TxOpen);
   });
 
-  test.each(PHYS)('a %s image is flashed and starts', { ...SLOW, retry: 1 }, async (phy) => {
+  test.each(PHYS)('a %s image is flashed and starts', SLOW, async (phy) => {
     const board = await tcpBoard();
     expect(await board.run(['flash', '--board', 'pico', '--link', phy])).toMatchObject({ status: 0 });
     expect(JSON.parse((await board.run(['console', '--json'])).stdout).ports[0].link).toBe(phy);

@@ -4,10 +4,11 @@ import { parseIp } from '../../../host-sim/addresses.js';
 import { readStatus } from '../../../host-sim/device/status.js';
 import { lacks, lacksInterpreter } from '../../support/outside.js';
 import { boardOn, ptyWire, uartImage } from '../../support/pty-wire.js';
+import { RACY_INPUT } from '../../support/tcp-board.js';
 
 const PATIENCE = { timeout: 150_000, interval: 300 };
 
-describe.skipIf(lacksInterpreter() || lacks('socat'))('real interpreters on a wired-AND relay', () => {
+describe.skipIf(lacksInterpreter() || lacks('socat'))('real interpreters on a wired-AND relay', RACY_INPUT, () => {
   test('three run one image, collide, back off and ping each other', { timeout: 240_000 }, async () => {
     const wire = ptyWire();
     const image = await uartImage();

@@ -2,12 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lacksInterpreter } from '../../support/outside.js';
-import { tcpBoard } from '../../support/tcp-board.js';
+import { RACY_INPUT, tcpBoard } from '../../support/tcp-board.js';
 
 const HOST = ['flash', '--board', 'pico', '--link', 'enc28j60'];
 const STORAGE = 'require("Storage")';
 
-describe.skipIf(lacksInterpreter())('flash, on the real interpreter behind a loopback port', () => {
+describe.skipIf(lacksInterpreter())('flash, on the real interpreter behind a loopback port', RACY_INPUT, () => {
   it('stores the image that build makes, keeps what it replaces, and starts again after a power cut', async () => {
     const board = await tcpBoard();
     const old = 'var mine=1;//\xe9\xff\x00\n'.repeat(60);

@@ -7,7 +7,7 @@ import { checkBoard, checkConsole, withBoard } from '../../../host-sim/device/bo
 import { Session } from '../../../host-sim/device/session.js';
 import { resolveHardware } from '../../../host-sim/device/target.js';
 import { lacks, lacksInterpreter, scratchFolder } from '../../support/outside.js';
-import { runCommand, serve, tcpBoard } from '../../support/tcp-board.js';
+import { RACY_INPUT, runCommand, serve, tcpBoard } from '../../support/tcp-board.js';
 
 const HOST = ['flash', '--board', 'pico', '--link', 'w5500'];
 const connect = (port) => withBoard({ port }, undefined, async (_, info) => info);
@@ -58,7 +58,7 @@ describe('checkBoard', () => {
   });
 });
 
-describe.skipIf(lacksInterpreter())('a board that cannot take the image', () => {
+describe.skipIf(lacksInterpreter())('a board that cannot take the image', RACY_INPUT, () => {
   it('is another board, or has no room beside its other files, and is left as it was', async () => {
     const board = await tcpBoard();
     await board.evaluate(

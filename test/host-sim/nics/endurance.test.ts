@@ -49,12 +49,13 @@ test.each([
       })
       .raise(),
   );
-  receiver.onFrame = (_, { bytes, size }) => {
+  const audit = (_node, _port, { bytes, size }) => {
     if (!HEADER.equals(bytes.subarray(0, 14)) || !payloads[arrived].equals(bytes.subarray(14, size - 4))) damaged++;
     if (++arrived === FRAMES) world.finish();
     world.keepActive(world.engine.now);
     world.engine.after(fill, 0);
   };
+  receiver.auditor = { audit };
   world.begin(100e6);
   world.engine.at(fill, 100e6);
 

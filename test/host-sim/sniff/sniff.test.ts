@@ -6,7 +6,7 @@ import { crc32 } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { executable, lacks, lacksInterpreter, scratchFolder } from '../../support/outside.js';
 import { SLOW_WIRE, boardOn, ptyWire, uartImage } from '../../support/pty-wire.js';
-import { runCommand, serve } from '../../support/tcp-board.js';
+import { RACY_INPUT, runCommand, serve } from '../../support/tcp-board.js';
 
 const LONG = { timeout: 200_000 };
 
@@ -94,7 +94,7 @@ describe('sniff', () => {
   });
 });
 
-describe.skipIf(lacksInterpreter() || lacks('socat', 'tshark'))('sniff with real interpreters', () => {
+describe.skipIf(lacksInterpreter() || lacks('socat', 'tshark'))('sniff with real interpreters', RACY_INPUT, () => {
   test('a laptop joins the wire and pings a board, and a sniffer board sees it', LONG, async () => {
     const wire = ptyWire();
     const [, sniffer] = await Promise.all([
