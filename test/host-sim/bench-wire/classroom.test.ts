@@ -5,7 +5,6 @@ import { RACY_INPUT } from '../../support/tcp-board.js';
 
 /** Nearly the shortest that polling boards can join, since a roll call ends only after 40 silent slots. */
 const SLOT = '340ms';
-/** On a loaded machine the Linux build has now and then left a long console line unanswered. */
 const LONG = { timeout: 300_000 };
 
 describe.skipIf(lacksInterpreter() || lacks('socat'))('a class on real interpreters', RACY_INPUT, () => {

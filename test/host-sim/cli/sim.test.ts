@@ -70,14 +70,14 @@ it('keeps names as text in JUnit and on the terminal', () => {
 
 it.skipIf(lacks('script'))('shows progress on a terminal, and erases it', () => {
   const file = scenarioFile(`
-    duration: 150s
+    duration: 400s
     nodes: { h: { type: host, count: 2 } }
     links: [{ bus: [h] }]
     traffic: [{ from: h, to: broadcast, saturate: true }]`);
   const env = { ...process.env, NODE: process.execPath, MAIN: executable, FILE: file };
   const shown = execFileSync('script', ['-qec', '"$NODE" "$MAIN" sim "$FILE"', '/dev/null'], { env, encoding: 'utf8' });
   expect(shown).toMatch(/\] \d+ % [\d.]+ s simulated/);
-  expect(shown).toContain(`\r\x1b[K${file}: 150 s simulated`);
+  expect(shown).toContain(`\r\x1b[K${file}: 400 s simulated`);
 });
 
 describe.skipIf(lacks('tshark'))('tshark', () => {
