@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { Failure, InputError } from '../errors.js';
 import { packageRoot } from '../package-root.js';
 import { commands } from './commands.js';
+import { refuseSwallowedOptions } from './options.js';
 
 const { version, description } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as {
   version: string;
@@ -13,6 +14,7 @@ const { version, description } = JSON.parse(readFileSync(join(packageRoot, 'pack
 
 const program = new Command('etherling').description(description).version(version).exitOverride();
 for (const register of commands) register(program);
+program.hook('preAction', (_, command) => refuseSwallowedOptions(command));
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

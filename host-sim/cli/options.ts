@@ -12,6 +12,15 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+/** An option whose value was forgotten takes the next word: `--html --json` would write a file named `--json`. */
+export function refuseSwallowedOptions(command: Command): void {
+  for (const option of command.options) {
+    const values: unknown[] = [command.getOptionValue(option.attributeName())].flat();
+    const next = command.options.find(({ long }) => values.some((value) => String(value).split('=')[0] === long));
+    if (next) throw new InputError(`${option.flags} has no value: ${next.long} follows it`);
+  }
+}
+
 /** Reads the values of `--app NODE=FILE`. */
 export function appsOf(written: readonly string[]): Record<string, string> {
   const pairs = written.map((text, index) => {

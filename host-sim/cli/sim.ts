@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
+import type { NetworkSpec } from '../scenario/model.js';
 import type { RunOptions } from '../simulation.js';
 import { appsOf, collect, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
@@ -51,8 +52,15 @@ async function run(file: string, flags: Flags): Promise<void> {
     progress.clear();
     const output = isOutputTaken ? process.stderr : process.stdout;
     output.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : summary(network, report));
+    if (flags.vcd !== undefined && !hasLines(network)) {
+      console.error('etherling: the VCD file has no signals: only a node with "nic" and a link with "phy" have any');
+    }
     if (!report.ok) process.exitCode = 1;
   } finally {
     progress.clear();
   }
+}
+
+function hasLines({ nodes, media }: NetworkSpec): boolean {
+  return nodes.some(({ settings }) => 'nic' in settings) || media.some(({ kind }) => kind === 'bench');
 }

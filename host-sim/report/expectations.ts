@@ -40,7 +40,7 @@ function follow(report: Report, path: string): { path: string; value: unknown } 
     const holder = typeof value === 'object' && value !== null ? value : {};
     const found = leadingKey(holder, steps);
     const isLength = steps[0].toLowerCase() === 'length' && holder === value;
-    if (!found && !isLength) throw new InputError(missing(holder, walked.join('.') || 'the report', steps[0]));
+    if (!found && !isLength) throw new InputError(missing(report, holder, walked, steps));
     const [key, taken] = found ?? ['length', 1];
     value = found ? (holder as Record<string, unknown>)[key] : Object.keys(holder).length;
     walked.push(key);
@@ -49,9 +49,14 @@ function follow(report: Report, path: string): { path: string; value: unknown } 
   return { path: walked.join('.'), value };
 }
 
-function missing(holder: object, place: string, key: string): string {
-  const hint = Array.isArray(holder) ? `: it is a list of ${holder.length}` : suggestion(key, Object.keys(holder));
-  return `this path does not exist: ${place} has no "${key}"${hint}`;
+function missing(report: Report, holder: object, walked: readonly string[], steps: readonly string[]): string {
+  const [key] = steps;
+  const lack = `this path does not exist: ${walked.join('.') || 'the report'} has no "${key}"`;
+  if (Array.isArray(holder)) return `${lack}: it is a list of ${holder.length}`;
+  if (walked.at(-1) === 'portOf' && leadingKey(report.nodes, steps)) {
+    return `${lack}: the switch has not heard from it, or its entry has aged out`;
+  }
+  return lack + suggestion(key, Object.keys(holder));
 }
 
 function isRange(expected: unknown): expected is { min?: number | string; max?: number | string } {

@@ -49,7 +49,10 @@ export function checkShape(source: Source): ScenarioSettings {
   const path = issue.path as Path;
   if (issue.code === 'unrecognized_keys') {
     const place = path.length > 0 ? `${path.join('.')}: ` : '';
-    throw new InputError(place + issue.message, source.locate([...path, issue.keys[0]]));
+    const isNested =
+      path.length === 2 && path[0] === 'expect' && ['nodes', 'links', 'traffic'].includes(String(path[1]));
+    const reason = isNested ? 'a path is one key with dots, as in "nodes.B.received: 1"' : issue.message;
+    throw new InputError(place + reason, source.locate([...path, issue.keys[0]]));
   }
   if (issue.input === undefined && issue.code !== 'custom' && path.length > 0) {
     return refuser(source)(path.slice(0, -1), `"${path.at(-1)}" is missing`);

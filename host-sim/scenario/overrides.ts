@@ -82,6 +82,10 @@ function nextKey(holder: unknown, steps: readonly string[], walked: Path, option
   };
   const place = walked.join('.') || 'the scenario';
   if (steps[0] === '' || steps[0] === '__proto__') return fail(`"${steps[0]}" cannot be part of a path`);
+  const indexed = /^(.+)\[(\d+)\]$/.exec(steps[0]);
+  if (indexed && isRecord(holder) && Array.isArray(holder[indexed[1]])) {
+    return fail(`an item of a list is written ${indexed[1]}.${indexed[2]}, without brackets`);
+  }
   if (Array.isArray(holder)) {
     if (/^\d+$/.test(steps[0]) && Number(steps[0]) <= holder.length) return [String(Number(steps[0])), 1];
     return fail(`${place} is a list of ${holder.length}, counted from 0, and has no item "${steps[0]}"`);

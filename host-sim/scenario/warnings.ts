@@ -3,7 +3,7 @@ import { unusedPlugins } from '../access/custom.js';
 import { formatIp, formatMac } from '../addresses.js';
 import { SECOND, nanoseconds } from '../units.js';
 import { describeLoop } from './loops.js';
-import { isType, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from './model.js';
+import { isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from './model.js';
 import { frameTimeOn } from './resolve.js';
 
 /** What is legal in a scenario but probably not meant. */
@@ -14,6 +14,7 @@ export function scenarioWarnings(network: NetworkSpec, loop: readonly string[] |
     ...network.media.flatMap((medium) => medium.access?.warnings ?? []),
     ...unusedPlugins(network),
     ...overloads(network),
+    ...network.links.flatMap(ignoredLength),
     ...(loop
       ? [`a loop without spanning tree: ${describeLoop(loop)}. Set "stp: true" on each, or take a link out`]
       : []),
@@ -25,6 +26,15 @@ export function scenarioWarnings(network: NetworkSpec, loop: readonly string[] |
 
 function someOf(names: readonly string[]): string {
   return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
+}
+
+/** Written positions go before `length`, so a shorter one changes nothing. */
+function ignoredLength({ name, settings, ends }: LinkSpec): string[] {
+  const { bus, length } = settings;
+  if (!bus || Array.isArray(bus) || length === undefined) return [];
+  const places = ends.map(({ position }) => position[0]).sort((a, b) => a - b);
+  const span = Number((places[places.length - 1] - places[0]).toFixed(6));
+  return span > length ? [`${name} has "length" ${length} m, but its taps span ${span} m: the positions count`] : [];
 }
 
 function usedTwice(ports: readonly PortSpec[], addressOf: (port: PortSpec) => string): string[] {

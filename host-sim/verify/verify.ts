@@ -110,13 +110,15 @@ async function replay({ tape, image }: Recording, capacity: number): Promise<Nod
     const answers = `${script}.answers`;
     // The paths are relative and equally long in both runs, so that they take equal memory.
     const call = `replay(${image.index},${capacity},"s","a");`;
-    const { output, stderr } = await runScript(`${image.code}\n${call}`, {
+    const { output, stderr, status } = await runScript(`${image.code}\n${call}`, {
       links: { s: script, a: answers },
       timeout: TIME_LIMIT.base + TIME_LIMIT.perStep * tape.steps,
     });
     let last = '';
     if (existsSync(answers)) for await (const line of linesOf(answers)) last = line;
-    return { answers, memory: parseInt(last, 10), trouble: `${output} ${stderr}`.trim().slice(0, 300) };
+    const said = `${output} ${stderr}`.trim().slice(0, 300);
+    const ending = status === null ? 'crashed' : `exited with ${status}`;
+    return { answers, memory: parseInt(last, 10), trouble: said || `${findInterpreter()} ${ending}, and said nothing` };
   };
   const atStart = await play(tape.startUpScript);
   const atEnd = await play(tape.script);

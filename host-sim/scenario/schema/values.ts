@@ -28,7 +28,7 @@ function reporting<In, Out>(parse: (value: In) => Out): (value: In, context: z.R
 /** A string or number that `parse` reads, or refuses with an `InputError`. */
 export function parsed<Out>(what: string, parse: (text: string) => Out): z.ZodType<Out, string | number> {
   return z
-    .union([z.string(), z.number()], { error: `expected ${what}` })
+    .union([z.string(), z.number()], { error: ({ input }) => `expected ${what}, not ${shown(input)}` })
     .describe(what)
     .transform(reporting((value) => parse(String(value))));
 }

@@ -36,12 +36,33 @@ it.each([
   [['sim', TOUR, '--pcap-at', 'A'], 'needs --pcap'],
   [['sim', TOUR, '--pcap', '/dev/null', '--pcap-at', 'S.9'], 'no port 9'],
   [['sim', TOUR, '--junit', 'absent/out.xml'], 'cannot write absent/out.xml'],
+  [['sim', TOUR, '--html'], '--html <F> has no value: --json follows it'],
+  [['sweep', TOUR, '--csv'], '--csv <F> has no value: --json follows it'],
   [['sim', TOUR, '--jsno'], 'unknown option'],
 ])('exits with 2 and one message for %j', (args, cause) => {
   const { stdout, stderr, status } = etherling([...args, '--json']);
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toContain(cause);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+it.each([
+  [[], true],
+  [['--set', 'nodes.A.nic=w5500'], false],
+])('says so if a VCD file has no signals, with %j', (args, isEmpty) => {
+  const vcd = join(scratchFolder(), 'lines.vcd');
+  const { stderr, status } = etherling([
+    'sim',
+    scenarioFile('nodes: { A: { type: host }, B: { type: host } }\nlinks: [cable: [A, B]]'),
+    '--vcd',
+    vcd,
+    ...args,
+  ]);
+  expect([status, stderr.includes('no signals'), !readFileSync(vcd, 'utf8').includes('$var')]).toEqual([
+    0,
+    isEmpty,
+    isEmpty,
+  ]);
 });
 
 it('does not write over the scenario, nor over an output when the scenario is wrong', () => {

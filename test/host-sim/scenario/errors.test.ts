@@ -97,6 +97,10 @@ it.each([
   [SEND, 'send: 1\nexpect:\n  traffic.1.offered: 1', 13, 'a list of 1'],
   [SEND, 'send: 1\nexpect:\n  nodes.constructor.name: 1', 13, 'does not exist'],
   [SEND, 'send: 1\nexpect:\n  duration: { mni: 1 }', 13, 'Did you mean "min"?'],
+  [SEND, 'send: 1\nexpect:\n  nodes: { B: { received: 1 } }', 13, 'a path is one key with dots'],
+  [SEND, 'send: 1\nexpect:\n  nodes.S.portOf.B: 2', 13, 'has no "B": the switch has not heard from it'],
+  [SEND, 'send: 1\nexpect:\n  nodes.S.portOf.AA: 1', 13, 'Did you mean "A"?'],
+  ['to: B', 'to: [B]', 10, 'expected a name or text, not a list'],
   [SEND, 'send: 1\n---\nseed: 2', 12, 'a second document'],
 ])('refuses %j written as %j at line %i', (from, to, line, cause) => {
   const message = refusal(GOOD.replace(from, to));
@@ -120,6 +124,7 @@ it.each([
 
 it.each([
   [{ 'traffic.0.size': 5 }, 'with --set traffic.0.size: traffic.0.size: expected a whole number from 64'],
+  [{ 'traffic[0].size': 64 }, 'is written traffic.0, without brackets'],
   [{ 'traffic.5.size': 64 }, 'a list of 1'],
   [{ 'nodes.A.typo.deeper': 1 }, 'with --set nodes.A.typo.deeper: nodes.A: unknown key "typo"'],
   [{ '__proto__.x': 1 }, 'cannot be part of a path'],
@@ -141,4 +146,12 @@ describe('limits', () => {
   ])('refuses too much: %s', (_, text, cause) => {
     expect(refusal(text)).toContain(cause);
   });
+});
+
+it.each([
+  ['50m', ['link1 has "length" 50 m, but its taps span 100 m: the positions count']],
+  ['100m', []],
+])('warns if a length of %s contradicts the positions on a bus', (length, warnings) => {
+  const nodes = 'nodes: { A: { type: host }, B: { type: host } }';
+  expect(run(`${nodes}\nlinks: [{ bus: { A: 120m, B: 20m }, length: ${length} }]`).warnings).toEqual(warnings);
 });

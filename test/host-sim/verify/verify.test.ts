@@ -12,6 +12,15 @@ it('without an interpreter exits with 2, and says where Espruino’s instruction
   expect(stderr).toContain('espruino/Espruino/blob/master/README_Building.md');
 });
 
+it('names an interpreter that ends without a word', () => {
+  const program = join(scratchFolder(), 'silent');
+  writeFileSync(program, '#!/bin/sh\nexit 3\n', { mode: 0o755 });
+  const env = { ...process.env, ESPRUINO_BIN: program };
+  const { status, stdout } = etherling(['verify', 'examples/collision.yaml'], { env });
+  expect(status).toBe(1);
+  expect(stdout).toContain(`${program} exited with 3, and said nothing`);
+});
+
 describe.skipIf(lacksInterpreter())('on the real interpreter', () => {
   const agreed = { steps: expect.toSatisfy((steps) => steps > 1), mismatches: 0, memoryGrowth: 0 };
 
