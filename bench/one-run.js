@@ -22,6 +22,7 @@ const ended = performance.now();
 await setImmediate();
 await setImmediate();
 const collecting = pauses
+  .splice(0)
   .filter(({ startTime }) => startTime >= started)
   .reduce((sum, { duration }) => sum + duration, 0);
 const heapAfter = liveHeap();

@@ -81,13 +81,11 @@ const crowd = {
     })),
     { cable: ['edge', 'root'] },
   ],
-  traffic: Array.from({ length: 10_000 }, (_, index) => ({
-    from: `h${index + 1}`,
-    to: `h${(index ^ 1) + 1}`,
-    send: 10,
-    every: '1s',
-    at: `${index * 100}us`,
-  })),
+  // Everyone hears the server once, and then writes to it.
+  traffic: [
+    { from: 'h1', to: 'broadcast', send: 1 },
+    { from: 'h', to: 'h1', load: 0.4, at: '1ms', until: '15s' },
+  ],
 };
 const idleDay = { ...network('tree', 1000), duration: '1d' };
 
