@@ -1,7 +1,7 @@
 // Runs one scenario in a process of its own, and prints its figures as JSON. The scenario comes on standard input.
 import { readFileSync } from 'node:fs';
 import { PerformanceObserver } from 'node:perf_hooks';
-import { setImmediate } from 'node:timers/promises';
+import { setTimeout } from 'node:timers/promises';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
 import { Simulation } from '../dist/host-sim/simulation.js';
 
@@ -14,17 +14,17 @@ const loadSeconds = (performance.now() - loading) / 1000;
 const heapBefore = liveHeap();
 
 // As in the baseline, only the run itself is timed.
-const pauses = [];
-new PerformanceObserver((list) => pauses.push(...list.getEntries())).observe({ entryTypes: ['gc'] });
+let collecting = 0;
+const observer = new PerformanceObserver((list) => {
+  for (const { startTime, duration } of list.getEntries()) if (startTime >= started) collecting += duration;
+});
+observer.observe({ entryTypes: ['gc'] });
 const started = performance.now();
 while (run.advance());
 const ended = performance.now();
-await setImmediate();
-await setImmediate();
-const collecting = pauses
-  .splice(0)
-  .filter(({ startTime }) => startTime >= started)
-  .reduce((sum, { duration }) => sum + duration, 0);
+// The pauses are reported, and their records freed, only once the event loop has turned.
+await setTimeout(100);
+observer.disconnect();
 const heapAfter = liveHeap();
 const report = simulation.finish();
 

@@ -20,15 +20,23 @@ export interface Watcher {
   faulted(time: number, fault: FaultSpec): void;
 }
 
+type Listener = (...news: unknown[]) => void;
+
 /** One watcher that tells many, each of what it has a method for. */
 export function allOf(watchers: readonly Partial<Watcher>[]): Watcher | null {
   if (watchers.length === 0) return null;
+  // A lone listener is called directly, so that a long capture makes no garbage here.
+  const tell = <Name extends keyof Watcher>(name: Name): Watcher[Name] => {
+    const listeners = watchers.flatMap((watcher) => (watcher[name] as Listener | undefined)?.bind(watcher) ?? []);
+    if (listeners.length <= 1) return listeners.at(0) ?? (() => undefined);
+    return (...news: unknown[]) => listeners.forEach((listener) => listener(...news));
+  };
   return {
-    transmissionStarted: (...news) => watchers.forEach((watcher) => watcher.transmissionStarted?.(...news)),
-    transmissionEnded: (...news) => watchers.forEach((watcher) => watcher.transmissionEnded?.(...news)),
-    heard: (...news) => watchers.forEach((watcher) => watcher.heard?.(...news)),
-    received: (...news) => watchers.forEach((watcher) => watcher.received?.(...news)),
-    noted: (...news) => watchers.forEach((watcher) => watcher.noted?.(...news)),
-    faulted: (...news) => watchers.forEach((watcher) => watcher.faulted?.(...news)),
+    transmissionStarted: tell('transmissionStarted'),
+    transmissionEnded: tell('transmissionEnded'),
+    heard: tell('heard'),
+    received: tell('received'),
+    noted: tell('noted'),
+    faulted: tell('faulted'),
   };
 }
