@@ -27,6 +27,12 @@ export function sourceFromText(text: string, file: string): Source {
   return new YamlSource(tidy(text), file);
 }
 
+/** Parsing more nodes than the limit would take seconds. Only a node has the key `type`, so those are counted first. */
+function refuseCrowd(text: string, file: string): void {
+  const types = text.replace(/(^|\s)#.*/g, '').match(/[\s{,]["']?type["']?[ \t]*:/gi)?.length ?? 0;
+  if (types > LIMITS.nodes) throw new InputError(`${types} nodes are more than the limit of ${LIMITS.nodes}`, { file });
+}
+
 const SYNTAX_CAUSES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'this line is indented with a tab, and YAML allows only spaces there',
   BLOCK_AS_IMPLICIT_KEY: 'there are two keys on this line, or the next line is indented too far',
@@ -45,6 +51,7 @@ class YamlSource implements Source {
     text: string,
     readonly file: string,
   ) {
+    refuseCrowd(text, file);
     const documents = this.parse(text);
     for (const { errors } of documents) {
       if (errors.length > 0) this.fail(errors[0].pos[0], SYNTAX_CAUSES[errors[0].code] ?? errors[0].message);

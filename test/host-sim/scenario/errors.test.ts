@@ -142,6 +142,7 @@ describe('limits', () => {
     ['an alias of itself', 'nodes: &a [*a]', 'limit of 32 levels'],
     ['a count', 'nodes: { h: { type: host, count: 1e9 } }', 'to 50000'],
     ['nodes in all', 'nodes: { a: { type: host, count: 30000 }, b: { type: host, count: 30000 } }', 'limit of 50000'],
+    ['nodes written out, before parsing them', `nodes:\n${'  h: { type: host }\n'.repeat(50_001)}`, '50001 nodes'],
     ['memory', 'nodes: { S: { type: switch, count: 100, buffers: 60000 } }', 'limit is 4.0 GB'],
   ])('refuses too much: %s', (_, text, cause) => {
     expect(refusal(text)).toContain(cause);
