@@ -15,14 +15,14 @@ export interface Example {
 
 /** The scenarios that ship with the package, by name. */
 export function listExamples(): Example[] {
-  return readdirSync(FOLDER)
+  return readdirSync(FOLDER, { recursive: true, encoding: 'utf8' })
     .filter((entry) => entry.endsWith('.yaml'))
     .sort()
     .map((entry) => {
       const file = join(FOLDER, entry);
       const comment = /^(#.*\n)*/.exec(readFileSync(file, 'utf8'))?.[0].replace(/^# ?/gm, '') ?? '';
       const [description] = comment.replaceAll('\n', ' ').split(/(?<=\.) /);
-      return { name: entry.replace(/\.yaml$/, ''), file, description: description.trim() };
+      return { name: entry.replace(/\.yaml$/, '').replaceAll(sep, '/'), file, description: description.trim() };
     });
 }
 
