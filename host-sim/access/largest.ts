@@ -1,16 +1,16 @@
 import { Dhcp } from '../../firmware/wire/dhcp.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
 import { Icmp } from '../../firmware/wire/ipv4.js';
-import { DEFAULTS } from '../scenario/defaults.js';
 import { isType, type NodeSpec } from '../scenario/model.js';
 import type { TrafficSettings } from '../scenario/schema/index.js';
+import { pingSize } from '../scenario/ping-size.js';
 
 /** An ICMP error quotes an IP header and eight bytes. */
 const ICMP_ERROR = Icmp.Data + 28 + Eth.FcsSize;
 const DHCP_FRAME = Dhcp.Operation + Dhcp.Size + Eth.FcsSize;
 
-function sizeOf({ size = 0, ping, data = DEFAULTS.ping.data, frame }: TrafficSettings): number {
-  if (ping !== undefined) return Math.max(ICMP_ERROR, Icmp.Data + data + Eth.FcsSize);
+function sizeOf({ size = 0, ping, data, frame }: TrafficSettings): number {
+  if (ping !== undefined) return Math.max(ICMP_ERROR, pingSize(data));
   return frame === undefined ? size : Math.ceil(frame.replace(/0x|[^\da-f]/gi, '').length / 2) + Eth.FcsSize;
 }
 

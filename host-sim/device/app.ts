@@ -1,21 +1,19 @@
 import type { Net, NetSettings } from '../../firmware/app/net.js';
 import type { Plan } from '../../firmware/core/assemble.js';
-import { Eth } from '../../firmware/wire/ethernet.js';
-import { Icmp } from '../../firmware/wire/ipv4.js';
 import { parse, visit } from '../bundle/syntax.js';
 import { compileUserCode, type UserCode } from '../bundle/user-code.js';
 import { InputError } from '../errors.js';
 import { pingTimeout } from '../plan/ip-port.js';
 import { withUdp } from '../plan/ip-services.js';
-import { DEFAULTS } from '../scenario/defaults.js';
 import { isType, type NetworkSpec, type NodeSpec } from '../scenario/model.js';
 import { readText } from '../scenario/text.js';
+import { pingSize } from '../scenario/ping-size.js';
 
 /** The type of an app's `net`. */
 export type AppNet = Omit<Net, 'pingEnded' | 'guard' | 'busy'>;
 
 export function netSettings(network: NetworkSpec, node: NodeSpec): NetSettings {
-  const size = Icmp.Data + DEFAULTS.ping.data + Eth.FcsSize;
+  const size = pingSize();
   return { pingTimeout: isType(node, 'host', 'router') ? pingTimeout(network, node, size) : 0 };
 }
 

@@ -1,3 +1,4 @@
+import { Eth } from '../../firmware/wire/ethernet.js';
 import type { Frame } from '../../firmware/wire/frame.js';
 import { Dice, seedFor } from '../engine/seeds.js';
 import type { LinkSpec } from '../scenario/model.js';
@@ -37,8 +38,7 @@ export class Impairment {
     if (this.toCorrupt > 0) {
       this.toCorrupt--;
       // Behind the header, so that the frame still reaches the station that is to notice.
-      if (flipped.length === 0)
-        flipped.push(8 * HEADER_BYTES + this.roll().below(8 * Math.max(1, size - HEADER_BYTES)));
+      if (flipped.length === 0) flipped.push(8 * Eth.Payload + this.roll().below(8 * Math.max(1, size - Eth.Payload)));
     }
     return flipped.length > 0 ? flipped : null;
   }
@@ -47,8 +47,6 @@ export class Impairment {
     return (this.dice ??= new Dice(seedFor(this.seed, 'link', this.link.name)));
   }
 }
-
-const HEADER_BYTES = 14;
 
 export function flipBits(frame: Frame, bits: readonly number[]): void {
   for (const bit of bits) frame.bytes[bit >> 3] ^= 1 << (bit & 7);

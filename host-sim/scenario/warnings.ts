@@ -2,8 +2,10 @@ import { Eth } from '../../firmware/wire/ethernet.js';
 import { unusedPlugins } from '../access/custom.js';
 import { formatIp, formatMac } from '../addresses.js';
 import { SECOND, nanoseconds } from '../units.js';
+import { DEFAULTS } from './defaults.js';
 import { describeLoop } from './loops.js';
 import { isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from './model.js';
+import { pingSize } from './ping-size.js';
 import { frameTimeOn } from './resolve.js';
 
 /** What is legal in a scenario but probably not meant. */
@@ -86,10 +88,9 @@ function demandOf({ kind, settings, senders }: TrafficSpec, medium: MediumSpec):
     return { share: (framesPerSecond * frameTimeOn(medium, size)) / SECOND, from, until };
   }
   const count = settings.send ?? settings.ping ?? 0;
-  const every = settings.every ? nanoseconds(settings.every, medium.rate) : kind === 'ping' ? SECOND : 0;
+  const every = settings.every ? nanoseconds(settings.every, medium.rate) : kind === 'ping' ? DEFAULTS.ping.every : 0;
   if (every === 0 || count < 2) return { share: 0, from, until };
-  const pingSize = Math.max(Eth.MinSize, (settings.data ?? 56) + 46);
-  const time = kind === 'ping' ? 2 * frameTimeOn(medium, pingSize) : frameTimeOn(medium, size);
+  const time = kind === 'ping' ? 2 * frameTimeOn(medium, pingSize(settings.data)) : frameTimeOn(medium, size);
   return { share: time / every, from, until: Math.min(until, from + count * every) };
 }
 

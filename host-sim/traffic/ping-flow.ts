@@ -1,12 +1,11 @@
 import type { IpNode } from '../../firmware/nodes/ip-node.js';
 import { PingResult } from '../../firmware/protocols/pinger.js';
-import { Eth } from '../../firmware/wire/ethernet.js';
-import { Icmp } from '../../firmware/wire/ipv4.js';
 import { COSTS } from '../network/costs.js';
 import { currentIp } from '../network/inspect.js';
 import { pingTimeout } from '../plan/ip-port.js';
 import { DEFAULTS } from '../scenario/defaults.js';
 import type { NodeSpec, TrafficSpec } from '../scenario/model.js';
+import { pingSize } from '../scenario/ping-size.js';
 import { Flow } from './flow.js';
 import type { Sender } from './sender.js';
 
@@ -26,7 +25,7 @@ export class PingFlow extends Flow {
     const { spec } = this.world;
     this.every = this.time(item.settings.every, DEFAULTS.ping.every);
     this.data = item.settings.data ?? DEFAULTS.ping.data;
-    this.size = Math.max(Eth.MinSize, Icmp.Data + this.data + Eth.FcsSize);
+    this.size = pingSize(this.data);
     const usual = pingTimeout(spec, this.node.spec as NodeSpec<'host' | 'router'>, this.size);
     this.timeout = this.time(item.settings.timeout, usual);
     const listener = { pingEnded: (sequence: number, result: PingResult): void => this.ended(sequence, result) };

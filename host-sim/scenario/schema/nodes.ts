@@ -127,4 +127,3 @@ export const node = v.tidied(
 
 export type NodeSettings = z.output<typeof node>;
 export type DhcpServerSettings = z.output<typeof dhcpServer>;
-export type SwitchPortSettings = z.output<typeof switchPort>;
