@@ -48,6 +48,6 @@ export default typescript.config(
       'espruino/allocation': ['error', { shortLived: true }],
     },
   },
-  { files: ['host-sim/report/html/browser/**'], languageOptions: { globals: globals.browser } },
+  { files: ['host-sim/web/viewer/**'], languageOptions: { globals: globals.browser } },
   { files: ['examples/apps/**'], languageOptions: { globals: { net: 'readonly', E: 'readonly', LED1: 'readonly' } } },
 );

@@ -5,7 +5,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 const styleSheet = {
   name: 'style-sheet',
   generateBundle() {
-    const sheets = ['viewer', 'pictures'].map((name) => readFileSync(`host-sim/report/html/browser/${name}.css`));
+    const sheets = ['viewer', 'pictures'].map((name) => readFileSync(`host-sim/web/viewer/${name}.css`));
     this.emitFile({ type: 'asset', fileName: 'viewer.css', source: sheets.join('') });
   },
 };
@@ -23,7 +23,7 @@ function licences({ moduleIds }) {
 
 // The script and style that `sim --html` puts into its page.
 const viewer = {
-  input: '.cache/browser/host-sim/report/html/browser/main.js',
+  input: '.cache/browser/host-sim/web/viewer/main.js',
   output: { file: 'dist/viewer/viewer.js', format: 'iife', banner: licences },
   plugins: [nodeResolve(), styleSheet],
   treeshake: { moduleSideEffects: false },
@@ -33,11 +33,11 @@ const viewer = {
   },
 };
 
-// The image of `etherling build --board pico --link enc28j60`. What Espruino needs of rollup is in host-sim/bundle.
+// The image of `etherling build --board pico --link enc28j60`. What Espruino needs of rollup is in host-sim/toolchain/bundle.
 async function image() {
-  const { rollupOptions } = await import('./dist/host-sim/bundle/bundle.js');
-  const { imageSource, planOf } = await import('./dist/host-sim/device/image-source.js');
-  const { resolveTarget } = await import('./dist/host-sim/device/target.js');
+  const { rollupOptions } = await import('./dist/host-sim/toolchain/bundle/bundle.js');
+  const { imageSource, planOf } = await import('./dist/host-sim/toolchain/image/image-source.js');
+  const { resolveTarget } = await import('./dist/host-sim/toolchain/image/target.js');
   const target = resolveTarget({ board: 'pico', link: ['enc28j60'] });
   const options = rollupOptions(...imageSource(target, planOf(target)));
   return { ...options, output: { ...options.output, file: 'dist/etherling-host-pico.js' } };

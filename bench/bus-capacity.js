@@ -1,6 +1,6 @@
 // What one bench wire carries in the model: the tables of docs/bench-bus.md. Usage: node bench/bus-capacity.js
 import { BOARDS } from '../dist/boards/profiles.js';
-import { DEFAULT_RATES, defaultSlot } from '../dist/host-sim/bench-wire/timing.js';
+import { DEFAULT_RATES, defaultSlot } from '../dist/host-sim/scenario/bench-wire/timing.js';
 import { simulate } from '../dist/host-sim/index.js';
 
 const SEEDS = [1, 2, 3, 4, 5];

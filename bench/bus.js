@@ -2,11 +2,11 @@
 // A simulated Pico answers pings among collisions; its inputs are then replayed through the Espruino adapters.
 // Usage: node bench/bus.js
 import { assemble } from '../dist/firmware/core/assemble.js';
-import { LONGEST_HANDLER } from '../dist/host-sim/bench-wire/costs.js';
-import { bundle } from '../dist/host-sim/bundle/bundle.js';
-import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
+import { LONGEST_HANDLER } from '../dist/host-sim/scenario/bench-wire/costs.js';
+import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
+import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
-import { Simulation } from '../dist/host-sim/simulation.js';
+import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 import { profile } from './profiler.js';
 
 /** The idle loop's own work for one event, which a replay leaves out. */
@@ -132,6 +132,6 @@ async function busCosts(phy, largest) {
 const rows = [...(await busCosts('uart', 1472)), ...(await busCosts('manchester', 18))];
 console.table(rows);
 if (rows.some(({ mean, charged, short, longest }) => charged < mean || short > SLACK || longest > LONGEST_HANDLER)) {
-  console.error('the model charges less than a handler costs: raise host-sim/bench-wire/costs.ts');
+  console.error('the model charges less than a handler costs: raise host-sim/scenario/bench-wire/costs.ts');
   process.exitCode = 1;
 }

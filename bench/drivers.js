@@ -2,10 +2,10 @@
 // A simulated board is pinged; its inputs and its chip's replies are then replayed through the Espruino adapters.
 // Usage: node bench/drivers.js
 import { assemble } from '../dist/firmware/core/assemble.js';
-import { bundle } from '../dist/host-sim/bundle/bundle.js';
-import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
+import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
+import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
-import { Simulation } from '../dist/host-sim/simulation.js';
+import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 import { profile } from './profiler.js';
 
 const PING_BUDGET = 350;
@@ -159,6 +159,6 @@ if (rows.some(({ job, loops }) => job === JOBS[2] && loops > PING_BUDGET)) {
   process.exitCode = 1;
 }
 if (rows.some(({ loops, charged }) => charged < loops)) {
-  console.error('the model charges less than a job costs: raise SPI_LOOPS in host-sim/nics/spi-master.ts');
+  console.error('the model charges less than a job costs: raise SPI_LOOPS in host-sim/sim/network/nic/spi-master.ts');
   process.exitCode = 1;
 }

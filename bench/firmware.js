@@ -1,10 +1,10 @@
 // What the built firmware costs on the real interpreter: from a frame handed in at a port to the frame handed out,
 // copy and CRC included, the output port idle. Usage: node bench/firmware.js
-import { bundle } from '../dist/host-sim/bundle/bundle.js';
-import { PARTS_IMPORT, planSource } from '../dist/host-sim/bundle/plan-source.js';
-import { runScript } from '../dist/host-sim/device/interpreter.js';
-import { planFor } from '../dist/host-sim/plan/index.js';
-import { table } from '../dist/host-sim/report/table.js';
+import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
+import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
+import { runScript } from '../dist/host-sim/toolchain/bundle/interpreter.js';
+import { planFor } from '../dist/host-sim/scenario/plan/index.js';
+import { table } from '../dist/host-sim/util/table.js';
 import { loadScenario } from '../dist/host-sim/scenario/load.js';
 import {
   BROADCAST,

@@ -1,9 +1,9 @@
 // The size of each kind of image for a Pico, and its memory: estimated, and checked on the real interpreter.
 // Usage: node bench/images.js
 import { join } from 'node:path';
-import { buildImage } from '../dist/host-sim/device/image.js';
-import { estimateBlocks, measureBlocks } from '../dist/host-sim/device/memory.js';
-import { table } from '../dist/host-sim/report/table.js';
+import { buildImage } from '../dist/host-sim/toolchain/image/image.js';
+import { estimateBlocks, measureBlocks } from '../dist/host-sim/toolchain/image/memory.js';
+import { table } from '../dist/host-sim/util/table.js';
 
 const here = (file) => join(import.meta.dirname, file);
 

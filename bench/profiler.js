@@ -3,7 +3,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runScript } from '../dist/host-sim/device/interpreter.js';
+import { runScript } from '../dist/host-sim/toolchain/bundle/interpreter.js';
 
 const CALIBRATION_PASSES = 2000;
 

@@ -1,7 +1,7 @@
 // Runs every benchmark, one after the other so that none disturbs another. Usage: npm run bench [-- NAME …]
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { findInterpreter } from '../dist/host-sim/device/interpreter.js';
+import { findInterpreter } from '../dist/host-sim/toolchain/bundle/interpreter.js';
 
 /** Each name, and whether it needs the interpreter under callgrind. */
 const BENCHMARKS = {

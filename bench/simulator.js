@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { table } from '../dist/host-sim/report/table.js';
+import { table } from '../dist/host-sim/util/table.js';
 import { network, shapes } from './networks.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));

@@ -1,4 +1,4 @@
-// What boards/ uses of Espruino's globals. host-sim/bundle/properties.ts keeps these names from being mangled.
+// What boards/ uses of Espruino's globals. host-sim/toolchain/bundle/properties.ts keeps these names from being mangled.
 
 declare const E: {
   /** Unsigned. */

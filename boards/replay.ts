@@ -165,7 +165,7 @@ class Replay {
   }
 
   /**
-   * The twin of `show` in host-sim/verify/show.ts.
+   * The twin of `show` in host-sim/sim/verify/show.ts.
    * @allocates as a test harness
    */
   private show(value: unknown): string {

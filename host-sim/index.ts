@@ -4,14 +4,14 @@ export type {
   Medium as PluginMedium,
   Place as PluginPlace,
 } from '../firmware/access/plugin.js';
-export type { AppNet as Net } from './device/app.js';
-export { Failure, InputError } from './errors.js';
-export type { ArpEntry, CamEntry, Lease, TreeStatus } from './network/inspect.js';
-export { simulateInRealTime, type RealTimeOptions } from './realtime/index.js';
-export type * from './report/types.js';
+export type { AppNet as Net } from './scenario/plan/app.js';
+export { Failure, InputError } from './util/errors.js';
+export type { ArpEntry, CamEntry, Lease, TreeStatus } from './sim/network/inspect.js';
+export { simulateInRealTime, type RealTimeOptions } from './sim/run/realtime.js';
+export type * from './sim/report/types.js';
 export type { ScenarioInput } from './scenario/load.js';
 export type { Scenario } from './scenario/schema/index.js';
-export { simulate, type Progress, type SimulateOptions } from './simulation.js';
-export { sweep } from './sweep/index.js';
-export type * from './sweep/types.js';
-export { verify, type NodeVerdict, type Verdict, type VerifyOptions } from './verify/verify.js';
+export { simulate, type Progress, type SimulateOptions } from './sim/run/simulation.js';
+export { sweep } from './sim/sweep/index.js';
+export type * from './sim/sweep/types.js';
+export { verify, type NodeVerdict, type Verdict, type VerifyOptions } from './sim/verify/verify.js';

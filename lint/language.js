@@ -1,4 +1,4 @@
-// What Espruino lacks or gets wrong. host-sim/bundle/language.ts looks for the same in the minified output.
+// What Espruino lacks or gets wrong. host-sim/toolchain/bundle/language.ts looks for the same in the minified output.
 
 const VIEW = 'NewExpression[callee.name=/\\d(Clamped)?Array$/]';
 

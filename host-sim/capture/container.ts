@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { LinkType } from './formats.js';
 import type { Input } from './input.js';
 

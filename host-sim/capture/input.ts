@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { Gunzip } from 'minizlib';
-import { InputError, withFile } from '../errors.js';
-import { blocking } from './blocking.js';
+import { InputError, withFile } from '../util/errors.js';
+import { blocking } from '../util/blocking.js';
 
 const STANDARD_INPUT = 0;
 const CHUNK = 1 << 16;

@@ -1,5 +1,5 @@
 import { Eth } from '../../firmware/wire/ethernet.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { BrokenCapture, type CaptureRecord, type Container } from './container.js';
 import { Dissection, type FrameDescription } from './describe.js';
 import { FcsJudge, type FcsMode, type FcsVerdict } from './fcs.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ImageOptions } from '../device/image.js';
+import type { ImageOptions } from '../toolchain/image/image.js';
 import { printResult, withImageOptions } from './board-options.js';
 
 export function build(program: Command): void {
@@ -15,7 +15,7 @@ Examples:
   etherling build lab.yaml --node left`,
     )
     .action(async (file: string | undefined, flags: ImageOptions & { output?: string; json?: boolean }) => {
-      const { buildImage, checkImageFile, describeImage, saveImage } = await import('../device/image.js');
+      const { buildImage, checkImageFile, describeImage, saveImage } = await import('../toolchain/image/image.js');
       const options = { ...flags, file };
       if (flags.output !== undefined) checkImageFile(flags.output, options);
       const image = await buildImage(options);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { PortOptions } from '../device/board.js';
-import type { TargetOptions } from '../device/target.js';
+import type { TargetOptions } from '../toolchain/image/target.js';
 import { printResult, withPortOptions, withTargetOptions } from './board-options.js';
 
 export function doctor(program: Command): void {
@@ -9,7 +9,7 @@ export function doctor(program: Command): void {
     .option('--json', 'print one JSON value')
     .addHelpText('after', '\nExample:\n  etherling doctor --board pico --link enc28j60 --port /dev/ttyACM0')
     .action(async (file: string | undefined, flags: TargetOptions & PortOptions & { json?: boolean }) => {
-      const { resolveHardware } = await import('../device/target.js');
+      const { resolveHardware } = await import('../toolchain/image/target.js');
       const { doctorText, examine } = await import('../device/doctor.js');
       const report = await examine(resolveHardware({ ...flags, file }), flags);
       printResult(flags.json, report, doctorText(report));

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { FlashOptions } from '../device/flash.js';
-import type { ImageOptions } from '../device/image.js';
+import type { ImageOptions } from '../toolchain/image/image.js';
 import { printResult, withImageOptions, withPortOptions } from './board-options.js';
 import { wholeNumber } from './options.js';
 import { ProgressLine } from './progress.js';
@@ -26,7 +26,7 @@ Examples:
 }
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
-  const { buildImage, checkImageFile, describeImage, saveImage } = await import('../device/image.js');
+  const { buildImage, checkImageFile, describeImage, saveImage } = await import('../toolchain/image/image.js');
   const { flashImage } = await import('../device/flash.js');
   const options = { ...flags, file };
   if (flags.output !== undefined) checkImageFile(flags.output, options);

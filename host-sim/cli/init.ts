@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeStarter } from '../examples.js';
+import { writeStarter } from './example-files.js';
 
 export function init(program: Command): void {
   program

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { Failure, InputError } from '../errors.js';
-import { packageRoot } from '../package-root.js';
+import { Failure, InputError } from '../util/errors.js';
+import { packageRoot } from '../util/package-root.js';
 import { commands } from './commands.js';
 import { refuseSwallowedOptions } from './options.js';
 

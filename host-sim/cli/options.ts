@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import type { LoadOptions } from '../scenario/load.js';
 
 /** For an option that may be repeated. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import type { NetworkSpec } from '../scenario/model.js';
-import type { RunOptions } from '../simulation.js';
+import type { RunOptions } from '../sim/run/simulation.js';
 import { appsOf, collect, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 
@@ -31,9 +31,9 @@ export function sim(program: Command): void {
 
 async function run(file: string, flags: Flags): Promise<void> {
   const [{ Simulation }, { loadScenario }, { summary }] = await Promise.all([
-    import('../simulation.js'),
+    import('../sim/run/simulation.js'),
     import('../scenario/load.js'),
-    import('../report/text.js'),
+    import('../sim/report/text.js'),
   ]);
   const isOutputTaken = flags.pcap === '-' || flags.vcd === '-' || flags.html === '-';
   if (isOutputTaken && flags.json) throw new InputError('--json needs standard output for itself: name a file');

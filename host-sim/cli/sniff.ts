@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { SniffOptions } from '../sniff/sniff.js';
+import type { SniffOptions } from '../device/sniff/sniff.js';
 import { withPortOptions } from './board-options.js';
 import { untilInterrupted } from './interruption.js';
 import { wholeNumber } from './options.js';
@@ -26,7 +26,7 @@ Examples:
   etherling sniff --board pico --port /dev/ttyACM0 -o bench.pcap`,
     )
     .action(async (flags: SniffOptions) => {
-      const capture = await import('../sniff/sniff.js');
+      const capture = await import('../device/sniff/sniff.js');
       await untilInterrupted((signal) => capture.sniff(flags, signal));
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
-import type { SweepOptions } from '../sweep/types.js';
+import { InputError } from '../util/errors.js';
+import type { SweepOptions } from '../sim/sweep/types.js';
 import { collect, loadOptionsOf, wholeNumber, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 
@@ -32,9 +32,9 @@ export function sweep(program: Command): void {
 
 async function run(file: string, flags: Flags): Promise<void> {
   const [library, { parseShard, parseVary }, { sweepJson, sweepText }] = await Promise.all([
-    import('../sweep/index.js'),
-    import('../sweep/arguments.js'),
-    import('../sweep/text.js'),
+    import('../sim/sweep/index.js'),
+    import('../sim/sweep/arguments.js'),
+    import('../sim/sweep/text.js'),
   ]);
   const { vary = [], metric, shard, json, seeds, workers, csv, html } = flags;
   const printed = [json, csv === '-', html === '-'].filter(Boolean).length;

@@ -12,7 +12,10 @@ export function verify(program: Command): void {
 }
 
 async function run(file: string, flags: ScenarioFlags & { json?: boolean }): Promise<void> {
-  const [verifier, { verdictText }] = await Promise.all([import('../verify/verify.js'), import('../verify/text.js')]);
+  const [verifier, { verdictText }] = await Promise.all([
+    import('../sim/verify/verify.js'),
+    import('../sim/verify/text.js'),
+  ]);
   const progress = new ProgressLine();
   const onProgress = (done: number, total: number): void => progress.update(() => `${done} of ${total}`, done / total);
   const verdict = await verifier

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { TargetOptions } from '../device/target.js';
-import { withFile } from '../errors.js';
-import { checkOutputs } from '../outputs.js';
+import type { TargetOptions } from '../toolchain/image/target.js';
+import { withFile } from '../util/errors.js';
+import { checkOutputs } from '../util/outputs.js';
 import { printResult, withTargetOptions } from './board-options.js';
 
 export function wiring(program: Command): void {
@@ -13,9 +13,9 @@ export function wiring(program: Command): void {
     .addHelpText('after', '\nExample:\n  etherling wiring --board pico --link enc28j60 --svg pico.svg')
     .action(async (file: string | undefined, flags: TargetOptions & { svg?: string; json?: boolean }) => {
       const [{ resolveHardware }, { wiringOf, wiringText }, { wiringPicture }] = await Promise.all([
-        import('../device/target.js'),
-        import('../device/wiring.js'),
-        import('../device/wiring-picture.js'),
+        import('../toolchain/image/target.js'),
+        import('../toolchain/image/wiring.js'),
+        import('../toolchain/image/wiring-picture.js'),
       ]);
       const { svg } = flags;
       checkOutputs(file ?? '-', [svg]);

@@ -1,5 +1,5 @@
 import { Checksum, checksumOf } from '../../firmware/wire/ipv4.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { reject, type Code, type Steps } from './code.js';
 import { chunks, hexOf } from './digits.js';
 

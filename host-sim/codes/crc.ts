@@ -1,5 +1,5 @@
 import { Crc, crcStep } from '../../firmware/wire/crc32.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { plural, reject, type Code, type Steps } from './code.js';
 import { bytesOf, digitsOf, hexOf, hexOfBytes, xor } from './digits.js';
 

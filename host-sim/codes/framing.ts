@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { plural, reject, type Code, type CodeOptions } from './code.js';
 import { bytesOf, digitsOf, hexOf, hexOfBytes } from './digits.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { plural, reject, type Code, type Steps } from './code.js';
 import { flip, onesIn, xor } from './digits.js';
 import { parityBit } from './parity.js';

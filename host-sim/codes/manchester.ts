@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { reject, type Code, type CodeOptions, type Steps } from './code.js';
 import { chunks } from './digits.js';
 

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
-import { Failure, InputError } from '../errors.js';
-import { printable } from '../report/table.js';
-import { consoleRefuge } from './hardware.js';
-import type { Connection } from './links/kind.js';
+import { Failure, InputError } from '../util/errors.js';
+import { printable } from '../util/table.js';
+import { consoleRefuge } from '../toolchain/image/hardware.js';
+import type { Connection } from '../toolchain/image/links/kind.js';
 import { namedPort } from './ports.js';
 import { Session, Silence } from './session.js';
 

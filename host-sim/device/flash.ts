@@ -1,9 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { Failure, withFile } from '../errors.js';
+import { Failure, withFile } from '../util/errors.js';
 import { checkBoard, checkConsole, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
-import { FILE_HEADER, count, type Image } from './image.js';
+import { FILE_HEADER, count, type Image } from '../toolchain/image/image.js';
 import { Mishap, type Session } from './session.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
 

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { Failure, InputError } from '../errors.js';
+import { Failure, InputError } from '../util/errors.js';
 
 /** A way to reach boards, as the `espruino` package wants it. */
 export interface ToolsDevice {

@@ -1,12 +1,12 @@
 import { Call, CallFrame, CallWait } from '../../firmware/drivers/uart/roll-call.js';
 import { Eth } from '../../firmware/wire/ethernet.js';
-import { formatIp, formatMac } from '../addresses.js';
-import { MOST_STATIONS } from '../bench-wire/limits.js';
-import { Failure } from '../errors.js';
-import { table } from '../report/table.js';
-import { MILLISECOND, SECOND, formatTime } from '../units.js';
-import { MONITOR } from './image-source.js';
-import type { RunningPort } from './links/kind.js';
+import { formatIp, formatMac } from '../util/addresses.js';
+import { MOST_STATIONS } from '../scenario/bench-wire/limits.js';
+import { Failure } from '../util/errors.js';
+import { table } from '../util/table.js';
+import { MILLISECOND, SECOND, formatTime } from '../util/units.js';
+import { MONITOR } from '../toolchain/image/image-source.js';
+import type { RunningPort } from '../toolchain/image/links/kind.js';
 import type { Session } from './session.js';
 import { isRunning, readStatus } from './status.js';
 

@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { Failure } from '../errors.js';
-import { packageRoot } from '../package-root.js';
+import { Failure } from '../util/errors.js';
+import { packageRoot } from '../util/package-root.js';
 import type { FromTools, ToTools } from './tools-process.js';
 
 /** Milliseconds. Compacting Storage is the slowest thing that a board is asked to do. */

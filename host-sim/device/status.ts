@@ -1,13 +1,13 @@
 import { Row } from '../../boards/monitor-rows.js';
 import { DROP_NAMES } from '../../firmware/core/drops.js';
 import { NicTime } from '../../firmware/drivers/spi-nic.js';
-import { formatIp, formatSplitMac } from '../addresses.js';
-import { Failure } from '../errors.js';
-import { PORT_STATES, type PortStateName } from '../network/inspect.js';
-import { table } from '../report/table.js';
-import { SECOND, formatTime } from '../units.js';
-import { MONITOR } from './image-source.js';
-import { LINK_KINDS } from './links/index.js';
+import { formatIp, formatSplitMac } from '../util/addresses.js';
+import { Failure } from '../util/errors.js';
+import { PORT_STATES, type PortStateName } from '../sim/network/inspect.js';
+import { table } from '../util/table.js';
+import { SECOND, formatTime } from '../util/units.js';
+import { MONITOR } from '../toolchain/image/image-source.js';
+import { LINK_KINDS } from '../toolchain/image/links/index.js';
 import type { Session } from './session.js';
 
 const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'collisions', 'lateCollisions'] as const;

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { scenarioSchema, type ScenarioSettings } from './schema/index.js';
 import { shown } from './schema/values.js';
 import type { Path, Source } from './source.js';

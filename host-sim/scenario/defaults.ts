@@ -1,4 +1,4 @@
-import { SECOND } from '../units.js';
+import { SECOND } from '../util/units.js';
 
 /** Sizes and timers that a scenario need not state. Times are nanoseconds. */
 export const DEFAULTS = {

@@ -1,4 +1,4 @@
-import { suggestion } from '../nearest.js';
+import { suggestion } from '../util/nearest.js';
 import type { Refuse } from './check.js';
 import { LIMITS } from './limits.js';
 import { isType, type NodeSpec, type PortSpec } from './model.js';

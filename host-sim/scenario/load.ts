@@ -1,4 +1,4 @@
-import { loadPlugins } from '../access/plugin.js';
+import { loadPlugins } from './access/plugin.js';
 import type { NetworkSpec } from './model.js';
 import { withOverrides, type Overrides } from './overrides.js';
 import { resolve } from './resolve.js';

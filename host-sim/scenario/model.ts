@@ -1,7 +1,7 @@
 import type { Part } from '../../firmware/core/assemble.js';
 import type { PortContext } from '../../firmware/core/runtime.js';
-import type { Plugin } from '../access/plugin.js';
-import type { MacAddress } from '../addresses.js';
+import type { Plugin } from './access/plugin.js';
+import type { MacAddress } from '../util/addresses.js';
 import type { Refuse } from './check.js';
 import type { Directory } from './directory.js';
 import type { AccessSettings } from './schema/access.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../util/errors.js';
 import { isRecord, sourceFromText, type Path, type Source } from './source.js';
 
 /** Path → value, as `--set` gives them. */

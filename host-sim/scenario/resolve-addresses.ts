@@ -1,5 +1,5 @@
 import { isUnicast, maskOf } from '../../firmware/wire/ipv4.js';
-import { formatIp, formatMac, type Cidr, type MacAddress } from '../addresses.js';
+import { formatIp, formatMac, type Cidr, type MacAddress } from '../util/addresses.js';
 import type { Refuse } from './check.js';
 import { isType, type NodeSpec, type PortSpec } from './model.js';
 import type { DhcpServerSettings } from './schema/nodes.js';

@@ -1,6 +1,6 @@
-import { suggestion } from '../nearest.js';
-import { checkChipFault } from '../nics/index.js';
-import { nanoseconds } from '../units.js';
+import { suggestion } from '../util/nearest.js';
+import { checkChipFault } from '../sim/network/nic/index.js';
+import { nanoseconds } from '../util/units.js';
 import type { Refuse } from './check.js';
 import type { Directory } from './directory.js';
 import { hasFirmware, isType, type FaultSpec, type LinkSpec, type NodeSpec } from './model.js';

@@ -1,5 +1,5 @@
-import { defaultBenchRate } from '../bench-wire/index.js';
-import { nanoseconds } from '../units.js';
+import { defaultBenchRate } from '../models/media/bench-wire/index.js';
+import { nanoseconds } from '../util/units.js';
 import type { Refuse } from './check.js';
 import { DEFAULTS } from './defaults.js';
 import type { Directory } from './directory.js';

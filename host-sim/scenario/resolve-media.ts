@@ -1,7 +1,7 @@
-import { resolveAccess } from '../access/index.js';
-import { checkNics, wantsHalfDuplex } from '../nics/index.js';
-import { checkUdpPorts } from '../realtime/check-medium.js';
-import { formatRate } from '../units.js';
+import { resolveAccess } from './access/index.js';
+import { checkNics, wantsHalfDuplex } from '../sim/network/nic/index.js';
+import { checkUdpPorts } from './check-medium.js';
+import { formatRate } from '../util/units.js';
 import type { Refuse } from './check.js';
 import { isType, type AccessChoice, type LinkSpec, type MediumSpec, type NodeSpec } from './model.js';
 import type { AccessSettings } from './schema/access.js';

@@ -1,7 +1,7 @@
 import { Eth } from '../../firmware/wire/ethernet.js';
 import { Icmp, Ip } from '../../firmware/wire/ipv4.js';
-import { BROADCAST, readIp, readMac } from '../addresses.js';
-import { nanoseconds } from '../units.js';
+import { BROADCAST, readIp, readMac } from '../util/addresses.js';
+import { nanoseconds } from '../util/units.js';
 import { blaming, type Refuse } from './check.js';
 import { DEFAULTS } from './defaults.js';
 import type { Directory } from './directory.js';

@@ -1,8 +1,8 @@
-import { crowding } from '../bench-wire/limits.js';
-import { largestFrame } from '../access/largest.js';
-import type { Plugin } from '../access/plugin.js';
-import { duplexFrameTime } from '../media/timing.js';
-import { nanoseconds } from '../units.js';
+import { crowding } from './bench-wire/limits.js';
+import { largestFrame } from './access/largest.js';
+import type { Plugin } from './access/plugin.js';
+import { duplexFrameTime } from './timing.js';
+import { nanoseconds } from '../util/units.js';
 import { checkShape, refuser } from './check.js';
 import { DEFAULTS } from './defaults.js';
 import { Directory } from './directory.js';

@@ -1,6 +1,6 @@
 import { Composer, Lexer, LineCounter, Parser, isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
 import type { CST, Document, Scalar, YAMLMap } from 'yaml';
-import { InputError, type Position } from '../errors.js';
+import { InputError, type Position } from '../util/errors.js';
 import { LIMITS } from './limits.js';
 import { refuseOversize, tidy } from './text.js';
 

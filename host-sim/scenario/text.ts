@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { InputError, withFile } from '../errors.js';
+import { InputError, withFile } from '../util/errors.js';
 import { LIMITS } from './limits.js';
 
 /** Reads a text file in any encoding that an editor saves, and no further than the size limit. `-` is standard input. */

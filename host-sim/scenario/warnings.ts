@@ -1,7 +1,7 @@
 import { Eth } from '../../firmware/wire/ethernet.js';
-import { unusedPlugins } from '../access/custom.js';
-import { formatIp, formatMac } from '../addresses.js';
-import { SECOND, nanoseconds } from '../units.js';
+import { unusedPlugins } from './access/custom.js';
+import { formatIp, formatMac } from '../util/addresses.js';
+import { SECOND, nanoseconds } from '../util/units.js';
 import { DEFAULTS } from './defaults.js';
 import { describeLoop } from './loops.js';
 import { isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from './model.js';

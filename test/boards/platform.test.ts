@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { crc32 } from '../../firmware/wire/crc32.js';
 import { Frame } from '../../firmware/wire/frame.js';
-import { bulk } from '../../host-sim/engine/bulk.js';
+import { bulk } from '../../host-sim/models/engine/bulk.js';
 import { runBundled } from '../support/espruino.js';
 import { lacksInterpreter } from '../support/outside.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Frame } from '../../firmware/wire/frame.js';
-import { Engine } from '../../host-sim/engine/engine.js';
-import { Processor } from '../../host-sim/engine/processor.js';
-import { SpiMaster } from '../../host-sim/nics/spi-master.js';
+import { Engine } from '../../host-sim/models/engine/engine.js';
+import { Processor } from '../../host-sim/models/engine/processor.js';
+import { SpiMaster } from '../../host-sim/sim/network/nic/spi-master.js';
 import { runBundled } from '../support/espruino.js';
 import { lacksInterpreter } from '../support/outside.js';
 

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { bundle } from '../../host-sim/bundle/bundle.js';
-import { runScript } from '../../host-sim/device/interpreter.js';
+import { bundle } from '../../host-sim/toolchain/bundle/bundle.js';
+import { runScript } from '../../host-sim/toolchain/bundle/interpreter.js';
 
 /** Runs a script on the real interpreter, and gives each line that it printed, read as JSON. */
 export async function runPrinting(script) {

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
-import { buildImage } from '../../host-sim/device/image.js';
+import { buildImage } from '../../host-sim/toolchain/image/image.js';
 import { scratchFolder } from './outside.js';
 import { tcpBoard } from './tcp-board.js';
 

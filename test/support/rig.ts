@@ -1,10 +1,10 @@
 import { assemble } from '../../firmware/core/assemble.js';
 import { DROP_NAMES } from '../../firmware/core/drops.js';
 import { Frame } from '../../firmware/wire/frame.js';
-import { Engine } from '../../host-sim/engine/engine.js';
-import { arpEntries, camEntries, leases, portState, treeStatus } from '../../host-sim/network/inspect.js';
-import { IdealPlatform } from '../../host-sim/network/platform.js';
-import { planFor } from '../../host-sim/plan/index.js';
+import { Engine } from '../../host-sim/models/engine/engine.js';
+import { arpEntries, camEntries, leases, portState, treeStatus } from '../../host-sim/sim/network/inspect.js';
+import { IdealPlatform } from '../../host-sim/models/engine/platform.js';
+import { planFor } from '../../host-sim/scenario/plan/index.js';
 import { loadScenario } from '../../host-sim/scenario/load.js';
 
 /** Refuses what a board would let pass in silence: bulk work outside a buffer. */

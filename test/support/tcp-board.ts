@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { withBoard } from '../../host-sim/device/board.js';
-import { findInterpreter } from '../../host-sim/device/interpreter.js';
+import { findInterpreter } from '../../host-sim/toolchain/bundle/interpreter.js';
 import { executable, scratchFolder } from './outside.js';
 
 /**

@@ -35,7 +35,7 @@ export interface UartListener {
   arrived(count: number): void;
 }
 
-/** Times follow from the wire's rate and slot; host-sim/bench-wire/timing.ts says how. */
+/** Times follow from the wire's rate and slot; host-sim/scenario/bench-wire/timing.ts says how. */
 export interface BusSettings {
   /** The most that one byte takes on the wire. */
   readonly byteTime: number;

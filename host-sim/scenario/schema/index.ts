@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CHIP_FAULTS } from '../../chips/chip.js';
+import { CHIP_FAULTS } from '../../models/chips/chip.js';
 import { LIMITS } from '../limits.js';
 import { access } from './access.js';
 import { node } from './nodes.js';

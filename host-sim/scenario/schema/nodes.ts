@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
-import { parseCidr } from '../../addresses.js';
-import { suggestion } from '../../nearest.js';
-import { parseEndpoint } from '../../realtime/endpoint.js';
+import { parseCidr } from '../../util/addresses.js';
+import { suggestion } from '../../util/nearest.js';
+import { parseEndpoint } from '../../util/endpoint.js';
 import { LIMITS } from '../limits.js';
 import { isRecord } from '../source.js';
 import * as v from './values.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { parseCidr, parseIp, parseMac, parseStationMac } from '../../addresses.js';
-import { InputError } from '../../errors.js';
-import { suggestion } from '../../nearest.js';
-import { parseLength, parseRate, parseSpan, splitQuantity } from '../../units.js';
+import { parseCidr, parseIp, parseMac, parseStationMac } from '../../util/addresses.js';
+import { InputError } from '../../util/errors.js';
+import { suggestion } from '../../util/nearest.js';
+import { parseLength, parseRate, parseSpan, splitQuantity } from '../../util/units.js';
 import { isRecord } from '../source.js';
 
 /** A schema that first tidies its input, and keeps the input type that a careful writer would use. */

@@ -3,8 +3,8 @@ import { CsmaCd } from '../../../firmware/access/csma-cd.js';
 import { Drop } from '../../../firmware/core/drops.js';
 import { Note } from '../../../firmware/core/observer.js';
 import { Runtime } from '../../../firmware/core/runtime.js';
-import { Engine } from '../../../host-sim/engine/engine.js';
-import { IdealPlatform } from '../../../host-sim/network/platform.js';
+import { Engine } from '../../../host-sim/models/engine/engine.js';
+import { IdealPlatform } from '../../../host-sim/models/engine/platform.js';
 import { frameOf } from '../../support/rig.js';
 
 /** A station whose medium the test plays. A bit takes a nanosecond, so every time is in bits. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Wants } from '../../../firmware/core/runtime.js';
-import { createChip } from '../../../host-sim/chips/create.js';
+import { createChip } from '../../../host-sim/models/chips/create.js';
 import { frameOf, MS, OWN, Rig, SECOND, US } from './rig.js';
 
 const numbered = (count, size) => Array.from({ length: count }, (_, i) => frameOf(i, size));

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Enc28j60Probe } from '../../../firmware/drivers/enc28j60/probe.js';
 import { DIAGNOSIS_NAMES, Probe } from '../../../firmware/drivers/probe.js';
 import { W5500Probe } from '../../../firmware/drivers/w5500/probe.js';
-import { Enc28j60Model } from '../../../host-sim/chips/enc28j60/model.js';
+import { Enc28j60Model } from '../../../host-sim/models/chips/enc28j60/model.js';
 import { MS, Rig, SECOND, Socket } from './rig.js';
 
 const PROBES = { enc28j60: new Enc28j60Probe(), w5500: new W5500Probe() };

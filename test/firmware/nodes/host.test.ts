@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { PingResult } from '../../../firmware/protocols/pinger.js';
-import { withUdp } from '../../../host-sim/plan/ip-services.js';
+import { withUdp } from '../../../host-sim/scenario/plan/ip-services.js';
 import {
   BROADCAST,
   counting,

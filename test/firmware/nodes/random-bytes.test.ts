@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { withUdp } from '../../../host-sim/plan/ip-services.js';
+import { withUdp } from '../../../host-sim/scenario/plan/ip-services.js';
 import * as f from '../../support/frames.js';
 import { rig, switchPorts } from '../../support/rig.js';
 

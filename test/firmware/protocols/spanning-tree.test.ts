@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Dice } from '../../../host-sim/engine/seeds.js';
+import { Dice } from '../../../host-sim/models/engine/seeds.js';
 import { simulate } from '../../../host-sim/index.js';
 import { BROADCAST, bpdu, changeNotice, ethernet, station } from '../../support/frames.js';
 import { lacksShared, shared } from '../../support/outside.js';

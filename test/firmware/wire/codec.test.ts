@@ -5,8 +5,8 @@ import { DROP_NAMES, Drop } from '../../../firmware/core/drops.js';
 import { crc32 } from '../../../firmware/wire/crc32.js';
 import { Format, formatOf, macHead, macTail, typeOffset, vlanId, writeMac } from '../../../firmware/wire/ethernet.js';
 import { checksumOf } from '../../../firmware/wire/ipv4.js';
-import { formatSplitMac } from '../../../host-sim/addresses.js';
-import { bulk } from '../../../host-sim/engine/bulk.js';
+import { formatSplitMac } from '../../../host-sim/util/addresses.js';
+import { bulk } from '../../../host-sim/models/engine/bulk.js';
 import { checksum, ethernet, sealed, station, tagged } from '../../support/frames.js';
 import { frameOf } from '../../support/rig.js';
 

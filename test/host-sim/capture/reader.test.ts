@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CaptureWriter } from '../../../host-sim/capture/pcap-writer.js';
 import { readCapture } from '../../../host-sim/capture/reader.js';
-import { InputError } from '../../../host-sim/errors.js';
+import { InputError } from '../../../host-sim/util/errors.js';
 import { fromHex, pcapOf, plainFrame, withFcs, words } from '../../support/captures.js';
 import { scratchFolder } from '../../support/outside.js';
 

@@ -5,7 +5,7 @@ import Ajv from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { simulate } from '../../../dist/host-sim/index.js';
-import { listExamples } from '../../../host-sim/examples.js';
+import { listExamples } from '../../../host-sim/cli/example-files.js';
 import { jsonSchema } from '../../../host-sim/scenario/schema/index.js';
 import { etherling, executable, root, scratchFolder } from '../../support/outside.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { KINDS } from '../../../host-sim/codes/kinds.js';
 import { work } from '../../../host-sim/codes/work.js';
-import { InputError } from '../../../host-sim/errors.js';
+import { InputError } from '../../../host-sim/util/errors.js';
 import { etherling } from '../../support/outside.js';
 
 test.each([

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect } from 'vitest';
 import { Frame } from '../../../firmware/wire/frame.js';
-import { createChip } from '../../../host-sim/chips/create.js';
-import { seal } from '../../../host-sim/chips/frames.js';
-import { Alarm, Engine } from '../../../host-sim/engine/engine.js';
-import { Dice } from '../../../host-sim/engine/seeds.js';
+import { createChip } from '../../../host-sim/models/chips/create.js';
+import { seal } from '../../../host-sim/models/chips/frames.js';
+import { Alarm, Engine } from '../../../host-sim/models/engine/engine.js';
+import { Dice } from '../../../host-sim/models/engine/seeds.js';
 import { runPrinting } from '../../support/espruino.js';
 import { scratchFolder } from '../../support/outside.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../../host-sim/errors.js';
+import { InputError } from '../../../host-sim/util/errors.js';
 import { run } from '../../support/scenario.js';
 
 const GOOD = `nodes:

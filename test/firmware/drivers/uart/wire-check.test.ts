@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Runtime } from '../../../../firmware/core/runtime.js';
 import { WireCheck } from '../../../../firmware/drivers/uart/wire-check.js';
-import { explain, tuningsFor } from '../../../../host-sim/device/links/bench-check.js';
-import { linkOf, resolveTarget } from '../../../../host-sim/device/target.js';
+import { explain, tuningsFor } from '../../../../host-sim/toolchain/image/links/bench-check.js';
+import { linkOf, resolveTarget } from '../../../../host-sim/toolchain/image/target.js';
 import { PHYS, bench } from '../../../support/bench.js';
 
 /** Two pins on a breadboard, by their conductances: 4.7 kΩ to 3.3 V, the chip's own 40 kΩ, and a pin that pulls. */

@@ -1,0 +1,71 @@
+import { isControl } from '../../../../firmware/wire/control.js';
+import type { Frame } from '../../../../firmware/wire/frame.js';
+import { Impairment } from '../impairment.js';
+import type { LinkState, Medium, Meter } from '../medium.js';
+import type { World } from '../../../sim/network/world.js';
+import type { LinkSpec, MediumSpec, PortSpec } from '../../../scenario/model.js';
+import type { HardwareModel } from './hardware.js';
+import { Station } from './station.js';
+import { Tally } from './tally.js';
+import type { BenchPhy } from '../../../scenario/bench-wire/timing.js';
+import { traceWire } from './trace.js';
+import { Wire } from './wire.js';
+
+/** The bench wire as a medium of a scenario. Each port gets pins, and the real driver runs on them. */
+export class BenchWire implements Medium {
+  readonly link: LinkSpec;
+  readonly phy: BenchPhy;
+  readonly wire: Wire;
+  readonly tally: Tally;
+  readonly meter: Meter;
+  readonly faults: Impairment;
+  private readonly stations: Map<PortSpec, Station>;
+  private readonly caughtUp = new Set<Station>();
+  private hasControl = false;
+
+  constructor(
+    readonly world: World,
+    spec: MediumSpec,
+  ) {
+    this.link = spec.links[0];
+    this.phy = this.link.settings.phy!;
+    this.wire = new Wire(world.engine);
+    this.tally = new Tally(spec);
+    this.meter = this.tally.meter;
+    this.faults = new Impairment(world.spec.seed, this.link);
+    this.stations = new Map(spec.stations.map((port) => [port, new Station(this, port)]));
+  }
+
+  connect(port: PortSpec): HardwareModel {
+    const { vcd } = this.world;
+    if (vcd && !this.wire.onChange) traceWire(vcd, this, [...this.stations.values()]);
+    return this.stations.get(port)!.powerOn();
+  }
+
+  disconnect(port: PortSpec): void {
+    this.stations.get(port)!.powerOff();
+  }
+
+  setState(_link: LinkSpec, state: LinkState): void {
+    this.wire.setState(state);
+  }
+
+  impairment(): Impairment {
+    return this.faults;
+  }
+
+  /** Tokens and polls never stop, so among them it is enough that each station has once caught up since the last data. */
+  idle(): boolean {
+    for (const station of this.stations.values()) {
+      if (!station.hardware || station.hardware.idle()) this.caughtUp.add(station);
+      else if (!this.hasControl || !this.caughtUp.has(station)) return false;
+    }
+    return true;
+  }
+
+  /** A station has begun or ended a transmission. */
+  carries(frame: Frame): void {
+    if (isControl(frame)) this.hasControl = true;
+    else this.caughtUp.clear();
+  }
+}

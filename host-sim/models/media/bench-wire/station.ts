@@ -1,0 +1,133 @@
+import { BOARDS } from '../../../../boards/profiles.js';
+import { Lamp, type BusMonitor } from '../../../../firmware/drivers/uart/uart.js';
+import type { UartBus } from '../../../../firmware/drivers/uart/uart-bus.js';
+import { Bench, bodySize } from '../../../../firmware/line/bench-frame.js';
+import type { Frame } from '../../../../firmware/wire/frame.js';
+import { Dice, seedFor } from '../../engine/seeds.js';
+import type { Damage } from '../impairment.js';
+import type { SimNode } from '../../../sim/network/sim-node.js';
+import type { PortSpec } from '../../../scenario/model.js';
+import type { BenchWire } from './bench-wire.js';
+import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
+import type { HardwareModel, Mount } from './hardware.js';
+import { PinModel } from './pin-model.js';
+import type { Transmission } from './tally.js';
+import { UartModel } from './uart-model.js';
+import type { Contact } from './wire.js';
+
+/** One port on a bench wire: its hardware, and what the run's report needs to know of its driver. */
+export class Station implements BusMonitor {
+  hardware: HardwareModel | null = null;
+  onLamps: ((time: number, lamps: number) => void) | undefined;
+  readonly contact: Contact;
+  private readonly node: SimNode;
+  private lamps = 0;
+  private sending: Transmission | null = null;
+  /** Bytes queued since the transmission began. */
+  private queued = 0;
+  private lastBitAt = 0;
+  /** For each byte behind the header that a fault will damage, the bits. */
+  private flips: Map<number, number> | null = null;
+
+  constructor(
+    private readonly medium: BenchWire,
+    readonly port: PortSpec,
+  ) {
+    this.contact = medium.wire.contact();
+    this.node = medium.world.nodeOf(port.node);
+    this.node.startListeners.unshift(({ layers }) => {
+      (layers[port.node.ports.indexOf(port)][0] as UartBus).monitor = this;
+    });
+  }
+
+  powerOn(): HardwareModel {
+    const { medium, node, contact } = this;
+    const { board, clock = 1 } = node.spec.settings;
+    const mount: Mount = {
+      wire: medium.wire,
+      contact,
+      processor: node.processor,
+      board: board && BOARDS[board],
+      onLamps: (lamps) => {
+        if (lamps & ~this.lamps & Lamp.Collision) node.processor.spendLoops(BUS_COSTS.collision);
+        this.lamps = lamps;
+        this.onLamps?.(node.processor.now(), lamps);
+      },
+      onByteQueued: (...times) => this.byteQueued(...times),
+    };
+    node.processor.timerLoops = BUS_COSTS.timer;
+    if (medium.phy === 'manchester') return (this.hardware = new PinModel(mount, clock));
+    const dice = new Dice(seedFor(medium.world.spec.seed, 'poll', this.port.name, node.boots));
+    return (this.hardware = new UartModel(mount, medium.link.rate, dice.below(mount.board?.uartLatency ?? 0)));
+  }
+
+  powerOff(): void {
+    this.ended(false, true);
+    this.hardware?.powerOff();
+    this.hardware = null;
+  }
+
+  chunkArrived(): void {
+    this.node.processor.spendLoops(this.medium.phy === 'uart' ? BUS_COSTS.chunk : BUS_COSTS.character);
+  }
+
+  headerArrived(): void {
+    this.node.processor.spendLoops(BUS_COSTS.header);
+  }
+
+  started(frame: Frame): void {
+    this.node.processor.spendLoops(BUS_COSTS.start);
+    this.sending = this.medium.tally.begin(this.port, frame);
+    this.medium.carries(frame);
+    this.queued = 0;
+    this.flips = null;
+  }
+
+  ended(whole: boolean, intact: boolean): void {
+    const { sending, medium } = this;
+    if (!sending) return;
+    this.sending = null;
+    medium.carries(sending.frame);
+    // A broken wire spoils the echo too, but that is no overlap.
+    medium.tally.end(sending, whole, !intact && medium.wire.state === 'up');
+    if (whole) this.node.processor.spendLoops(BUS_COSTS.finish);
+    if (this.queued === 0) return;
+    // The driver learns of the end from the echo, a little after it.
+    const time = Math.min(whole ? Math.round(this.lastBitAt) : Infinity, this.node.processor.now());
+    medium.world.watcher?.transmissionEnded(time, this.port, sending.frame, whole);
+  }
+
+  heard(frame: Frame): void {
+    this.medium.tally.heard(this.port, frame);
+    this.medium.world.watcher?.heard(this.node.processor.now(), this.port, frame);
+    this.node.processor.spendLoops(BUS_COSTS.frame);
+  }
+
+  private byteQueued(start: number, dataStart: number, bitTime: number): void {
+    if (!this.sending) return;
+    if (this.queued === 0) this.medium.world.watcher?.transmissionStarted(start, this.port, this.sending.frame);
+    this.lastBitAt = dataStart + (this.medium.phy === 'uart' ? 9 : 8) * bitTime;
+    const index = this.queued++ - Bench.HeaderSize;
+    const { size } = this.sending.frame;
+    if (index === bodySize(size) - 1) this.sending.isOut = true;
+    // Only a frame that has won the wire uses up a fault.
+    if (index === 0 && !(this.lamps & Lamp.Collision)) this.flips = flipsOf(this.medium.faults.strike(size));
+    const bits = this.flips?.get(index) ?? 0;
+    for (let bit = 0; bits >> bit; bit++) {
+      const from = dataStart + bit * bitTime;
+      if ((bits >> bit) & 1) this.contact.flips.add(Math.round(from), Math.round(from + bitTime));
+    }
+  }
+}
+
+/** A frame is lost when its first mark is. */
+function flipsOf(damage: Damage | null): Map<number, number> | null {
+  if (!damage) return null;
+  if (damage === 'lost') return new Map([[0, 1]]);
+  const flips = new Map<number, number>();
+  for (const bit of damage) {
+    const index = bodySize((bit >> 3) + 1) - 1;
+    flips.set(index, (flips.get(index) ?? 0) | (1 << (bit & 7)));
+  }
+  return flips;
+}

@@ -1,0 +1,111 @@
+import { Alarm, Phase, type Engine } from '../../engine/engine.js';
+import type { LinkState } from '../medium.js';
+
+/** Changes that hardware will make by itself, in the order of their times. */
+export class Schedule {
+  private times: number[] = [];
+  private next = 0;
+  private readonly alarm = new Alarm(() => this.ring(), Phase.SignalEnd);
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly change: (active: boolean) => void,
+  ) {}
+
+  get empty(): boolean {
+    return !this.alarm.armed;
+  }
+
+  /** Adds a stretch of being active. */
+  add(from: number, until: number): void {
+    this.times.push(from, until);
+    if (!this.alarm.armed) this.engine.at(this.alarm, from);
+  }
+
+  clear(): void {
+    this.engine.cancel(this.alarm);
+    if (this.next % 2 === 1) this.change(false);
+    this.times = [];
+    this.next = 0;
+  }
+
+  private ring(): void {
+    const active = this.next++ % 2 === 0;
+    if (this.next === this.times.length) this.next = this.times.length = 0;
+    else this.engine.at(this.alarm, this.times[this.next]);
+    this.change(active);
+  }
+}
+
+/** Where a board touches the wire. It can pull it low or let it go, and nothing else. */
+export class Contact {
+  /** The level at this board's input. */
+  high = true;
+  pulling = false;
+  onEdge: (high: boolean) => void = () => {};
+  /** When it pulls. */
+  readonly lows: Schedule;
+  /** When all others see the opposite level: damage that the sender's own echo does not show. */
+  readonly flips: Schedule;
+
+  constructor(wire: Wire) {
+    this.lows = new Schedule(wire.engine, (active) => wire.pull(this, active));
+    this.flips = new Schedule(wire.engine, (active) => wire.flip(active ? this : null));
+  }
+}
+
+/** One wire with a pull-up: it is low while anybody pulls. It is so short that every contact sees that at once. */
+export class Wire {
+  high = true;
+  state: LinkState = 'up';
+  /** Hears of every change of level or of who pulls. */
+  onChange: (() => void) | undefined;
+  readonly contacts: Contact[] = [];
+  private pulling = 0;
+  private flipper: Contact | null = null;
+  /** Runs behind all changes of one nanosecond, so that a handover makes no pulse of zero width. */
+  private readonly settling = new Alarm(() => this.settle(), Phase.SignalStart);
+
+  constructor(readonly engine: Engine) {}
+
+  contact(): Contact {
+    const contact = new Contact(this);
+    this.contacts.push(contact);
+    return contact;
+  }
+
+  setState(state: LinkState): void {
+    this.state = state;
+    this.changed();
+  }
+
+  pull(contact: Contact, pulling: boolean): void {
+    contact.pulling = pulling;
+    this.pulling += pulling ? 1 : -1;
+    this.changed();
+  }
+
+  flip(except: Contact | null): void {
+    this.flipper = except;
+    this.changed();
+  }
+
+  private changed(): void {
+    if (this.engine.nextTime() > this.engine.now) this.settle();
+    else if (!this.settling.armed) this.engine.after(this.settling, 0);
+  }
+
+  private settle(): void {
+    const { state, flipper } = this;
+    // Without its pull-up the wire keeps its charge until it is first pulled. A cut one leaves each input idle.
+    if (state === 'up') this.high = this.pulling === 0;
+    else this.high = state === 'down' || (state === 'no-pull-up' && this.high && this.pulling === 0);
+    this.onChange?.();
+    for (const contact of this.contacts) {
+      const high = flipper && flipper !== contact && state === 'up' ? !this.high : this.high;
+      if (high === contact.high) continue;
+      contact.high = high;
+      contact.onEdge(high);
+    }
+  }
+}

@@ -1,0 +1,183 @@
+import { addressKey } from '../../../firmware/wire/control.js';
+import { Eth, EthHalf, macHead, macTail } from '../../../firmware/wire/ethernet.js';
+import { Frame } from '../../../firmware/wire/frame.js';
+import { copyFrame } from '../engine/bulk.js';
+import type { World } from '../../sim/network/world.js';
+import { isType, type LinkSpec, type MediumSpec, type NodeSpec, type PortSpec } from '../../scenario/model.js';
+import { SECOND } from '../../util/units.js';
+import { Impairment, type Damage } from './impairment.js';
+import { Meter, type LinkState, type Medium } from './medium.js';
+import { Signal, type Reach } from './signal.js';
+import { Tap } from './tap.js';
+import { routesFrom } from '../../scenario/topology.js';
+
+/** Every tap's reach together grows with the square of their number, so beyond this it is worked out each time. */
+const MOST_CACHED_ROUTES = 4_000_000;
+/** What a receiver makes of signals that overlap. No run of it ends in a good FCS. */
+const NOISE = 0x55;
+const LONGEST_NOISE = 1518;
+
+/** A bus, a half-duplex cable, links joined by hubs, or a radio channel. */
+export class SharedMedium implements Medium {
+  readonly meter = new Meter();
+  /** Each receiver is lent its own copy of a frame, in this. */
+  readonly scratch: Frame;
+  /** A radio cannot listen while it sends. */
+  readonly sensesCollisions: boolean;
+  private readonly taps: Map<PortSpec, Tap>;
+  private readonly byAddress = new Map<number, Tap>();
+  private readonly impairments: Map<LinkSpec, Impairment>;
+  /** The links that have bit errors, or have had a fault. */
+  private readonly impaired: Set<LinkSpec>;
+  private readonly broken = new Set<LinkSpec | NodeSpec>();
+  private readonly signals: Signal[] = [];
+  private readonly spare: Signal[] = [];
+  protected readonly byteTime: number;
+  protected readonly preamble: number;
+  private cachedRoutes = 0;
+
+  constructor(
+    protected readonly world: World,
+    spec: MediumSpec,
+  ) {
+    this.scratch = new Frame(world.capacity + (spec.access?.trailer ?? 0));
+    this.sensesCollisions = spec.kind !== 'radio';
+    this.taps = new Map(spec.stations.map((port) => [port, this.createTap(port)]));
+    this.impairments = new Map(spec.links.map((link) => [link, new Impairment(world.spec.seed, link)]));
+    this.impaired = new Set(spec.links.filter((link) => link.settings.ber));
+    this.byteTime = (8 * SECOND * (spec.access?.division?.channels ?? 1)) / spec.rate;
+    this.preamble = spec.access?.preamble ?? 0;
+    for (const [{ mac }, tap] of this.taps) {
+      if (mac.length > 0) this.byAddress.set(addressKey(macHead(mac, 0), macTail(mac, 0)), tap);
+    }
+  }
+
+  connect(port: PortSpec): Tap {
+    const tap = this.tapAt(port);
+    if (!tap.powered) {
+      tap.powered = true;
+      this.updateLinks();
+    }
+    return tap;
+  }
+
+  disconnect(port: PortSpec): void {
+    this.tapAt(port).powerOff();
+    this.updateLinks();
+  }
+
+  setState(link: LinkSpec, state: LinkState): void {
+    this.setWorking(link, state === 'up');
+  }
+
+  setHubPower(hub: NodeSpec, on: boolean): void {
+    this.setWorking(hub, on);
+  }
+
+  impairment(link: LinkSpec): Impairment {
+    this.impaired.add(link);
+    return this.impairments.get(link) as Impairment;
+  }
+
+  idle(): boolean {
+    return this.spare.length === this.signals.length;
+  }
+
+  /** How long a frame takes, with its preamble. */
+  airtime({ size }: Frame): number {
+    return this.preamble + Math.round(size * this.byteTime);
+  }
+
+  launch(from: Tap, frame: Frame): Signal {
+    const signal = this.spare.pop() ?? this.makeSignal();
+    copyFrame(signal.frame, frame);
+    const head = frame.words[0];
+    const addressee =
+      head & Eth.GroupBit ? undefined : this.byAddress.get(addressKey(head, frame.halves[EthHalf.DestinationTail]));
+    signal.begin(from.reach ?? this.findReach(from), addressee && addressee !== from ? addressee : null);
+    return signal;
+  }
+
+  /** The last bit has left, so the links can do their harm: what a collision has destroyed uses up no fault. */
+  complete(signal: Signal): void {
+    signal.whole = true;
+    if (this.impaired.size === 0) return;
+    for (const link of this.impaired) {
+      const damage = this.impairments.get(link)?.strike(signal.frame.size);
+      if (damage) harm(signal, link, damage);
+    }
+  }
+
+  countDelivered(signal: Signal): void {
+    signal.delivered = true;
+    this.meter.frames++;
+    this.meter.bytes += signal.frame.size;
+  }
+
+  /** The signal has passed the last tap. */
+  retire(signal: Signal): void {
+    if (signal.collided && !signal.delivered) this.meter.collided++;
+    this.spare.push(signal);
+  }
+
+  /** What a burst of this length holds when it is not one whole frame. */
+  garble(duration: number): Frame {
+    const size = Math.floor((duration - this.preamble) / this.byteTime);
+    this.scratch.size = Math.max(0, Math.min(size, LONGEST_NOISE));
+    this.scratch.bytes.fill(NOISE, 0, this.scratch.size);
+    return this.scratch;
+  }
+
+  /** The constructor calls it, before a subclass has its fields. */
+  protected createTap(port: PortSpec): Tap {
+    return new Tap(this.world, this, port);
+  }
+
+  private tapAt(port: PortSpec): Tap {
+    return this.taps.get(port) as Tap;
+  }
+
+  private makeSignal(): Signal {
+    const signal = new Signal(this.world.engine, this, this.scratch.bytes.length);
+    this.signals.push(signal);
+    return signal;
+  }
+
+  private findReach(from: Tap): Reach {
+    const routes = routesFrom(from.port, (part) => !this.broken.has(part));
+    const reach = {
+      taps: routes.map(({ port }) => this.tapAt(port)),
+      delays: routes.map(({ delay }) => delay),
+      legs: routes.map(({ last }) => last),
+    };
+    if ((this.cachedRoutes += routes.length) <= MOST_CACHED_ROUTES) from.reach = reach;
+    return reach;
+  }
+
+  private setWorking(part: LinkSpec | NodeSpec, working: boolean): void {
+    if (working) this.broken.delete(part);
+    else {
+      this.broken.add(part);
+      const links = 'ends' in part ? [part] : part.ports.flatMap(({ link }) => link ?? []);
+      for (const signal of this.signals) for (const link of links) harm(signal, link, 'lost');
+    }
+    this.cachedRoutes = 0;
+    for (const tap of this.taps.values()) tap.reach = null;
+    this.updateLinks();
+  }
+
+  /** A cable has link pulses, so its end notices when the other one has no power. A bus has none. */
+  private updateLinks(): void {
+    const isLive = ({ port }: { port: PortSpec }): boolean =>
+      isType(port.node, 'hub') ? !this.broken.has(port.node) : this.tapAt(port).powered;
+    for (const [port, tap] of this.taps) {
+      const link = port.link as LinkSpec;
+      tap.setLink(!this.broken.has(link) && (link.kind !== 'cable' || link.ends.every(isLive)));
+    }
+  }
+}
+
+function harm(signal: Signal, link: LinkSpec, damage: Damage): void {
+  signal.damage ??= new Map();
+  if (signal.damage.get(link) !== 'lost') signal.damage.set(link, damage);
+}

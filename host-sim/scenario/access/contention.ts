@@ -1,0 +1,96 @@
+import type { ContenderSettings } from '../../../firmware/access/contender.js';
+import { Trailer } from '../../../firmware/wire/control.js';
+import { routesFrom } from '../topology.js';
+import { isType, type Access, type AccessChoice, type Layer, type PortSpec } from '../model.js';
+import { writtenAddresses } from '../resolve-addresses.js';
+import { drawsOf, seatsOn, withMargin, type Basics } from './basics.js';
+import { backoffPlugin, ruleOf } from './custom.js';
+
+/** A duplicate comes soon after its original, so a host need not remember every station of a huge medium. */
+const MOST_NEIGHBOURS = 256;
+/** A board's image does not know how many others will join. */
+const BENCH_NEIGHBOURS = 32;
+
+/** Slots of backoff that a frame may well meet on a busy medium. */
+const USUAL_WAIT = 12;
+
+/** It takes frames for addresses other than its own. */
+const isBridge = ({ node }: PortSpec): boolean => isType(node, 'switch');
+
+/** The times of a frame and its answer. */
+export class Exchange {
+  readonly trailer: number;
+  /** From the end of a frame to the end of its answer. */
+  readonly answerTime: number;
+  /** How long to wait for all of that. */
+  readonly timeout: number;
+
+  constructor(
+    readonly basics: Basics,
+    readonly ack: boolean,
+    readonly sifs: number,
+  ) {
+    const { controlTime, delay, lateness } = basics;
+    this.trailer = ack ? Trailer.Size : 0;
+    this.answerTime = sifs + controlTime;
+    this.timeout = withMargin(this.answerTime + 2 * delay + lateness) + 1;
+  }
+
+  /** From the first bit of a frame until its sender is ready for the next. */
+  time(size: number): number {
+    const { basics } = this;
+    return basics.airtime(size + this.trailer) + (this.ack ? this.timeout : basics.delay) + basics.station.gap;
+  }
+}
+
+type Own = Pick<ContenderSettings, 'slot' | 'attempts'>;
+
+/** Completes a protocol that is built on `Contender`, with what each station must know of the others. */
+export function contention(
+  protocol: string,
+  exchange: Exchange,
+  { plugins }: AccessChoice,
+  own: Own,
+  layer: (settings: ContenderSettings) => Layer,
+): Access {
+  const { basics, ack, sifs, timeout, trailer } = exchange;
+  const { medium } = basics;
+  const { stations } = medium;
+  const isBench = medium.kind === 'bench';
+  const plugin = backoffPlugin(plugins);
+  const seatOf = seatsOn(stations);
+  const bridges = stations.filter(isBridge);
+  // A board's address may come from its serial number, which no plan knows.
+  const known = stations.filter((port) => port.mac.length > 0 && (!isBench || writtenAddresses(port).mac));
+  const nearestBridge = (port: PortSpec): number => {
+    if (isBench) return isBridge(port) && bridges.length === 1 ? 0 : 1;
+    const route = bridges.length > 0 ? routesFrom(port).find((found) => isBridge(found.port)) : undefined;
+    return route ? bridges.indexOf(route.port) + 1 : 0;
+  };
+  return {
+    ...basics.access(protocol),
+    round: own.attempts === 1 ? 0 : USUAL_WAIT * own.slot,
+    trailer,
+    plugin,
+    losesBroadcasts: medium.kind === 'radio' || own.attempts === 1,
+    frameTime: (size) => basics.airtime(size + trailer) + (ack ? exchange.answerTime : 0) + basics.station.gap,
+    layer(port) {
+      const bridge = bridges.indexOf(port) + 1;
+      const remembered = Math.min(bridge ? Infinity : MOST_NEIGHBOURS, stations.length);
+      return layer({
+        ...basics.station,
+        ...own,
+        ack,
+        sifs,
+        timeout,
+        draws: drawsOf(port),
+        rule: plugin && ruleOf(plugin, medium, seatOf(port)),
+        // Boards that are built apart cannot number their bridges, so on the bench wire each answers.
+        bridge: isBench ? Math.min(bridge, 1) : bridge,
+        via: nearestBridge(port),
+        neighbours: ack || bridge ? Math.max(remembered, isBench ? BENCH_NEIGHBOURS : 1) : 1,
+        known: bridge ? known.map(({ mac }) => [...mac]) : [],
+      });
+    },
+  };
+}

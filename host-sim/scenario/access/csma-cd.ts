@@ -1,0 +1,60 @@
+import { CsmaCd, RuledCsmaCd } from '../../../firmware/parts.js';
+import { benchTiming } from '../../models/media/bench-wire/index.js';
+import { CONTENDED_SHARE, wireWarnings } from '../bench-wire/limits.js';
+import { ethernetTiming } from '../timing.js';
+import { longestDelay } from '../topology.js';
+import { nicOf } from '../../sim/network/nic/index.js';
+import { part } from '../plan/common.js';
+import type { MediumSpec } from '../model.js';
+import { formatTime, nanoseconds, type Span } from '../../util/units.js';
+import { attemptsOf, drawsOf, seatsOn } from './basics.js';
+import { backoffPlugin, ruleOf } from './custom.js';
+import type { Protocol } from './index.js';
+
+export const csmaCd: Protocol = {
+  keys: ['slot', 'gap', 'jam', 'preamble', 'attempts'],
+
+  objection: ({ kind }) =>
+    kind === 'radio' ? 'a radio cannot listen while it sends, so it cannot detect a collision' : undefined,
+
+  resolve(medium, { settings, plugins }) {
+    // A chip backs off by the rule in its silicon.
+    const plugin = medium.stations.some(nicOf) ? undefined : backoffPlugin(plugins);
+    const seatOf = seatsOn(medium.stations);
+    const slot = settings.slot && nanoseconds(settings.slot, medium.rate);
+    const bench = medium.kind === 'bench' ? benchTiming(medium, slot) : undefined;
+    const usual = bench ?? ethernetTiming(medium.rate);
+    const time = (span: Span | undefined, otherwise: number): number =>
+      span ? nanoseconds(span, medium.rate) : otherwise;
+    const timing = {
+      slot: slot ?? usual.slot,
+      gap: time(settings.gap, usual.gap),
+      jam: time(settings.jam, usual.jam),
+      preamble: time(settings.preamble, usual.preamble),
+      attempts: attemptsOf(settings),
+      courtesy: bench?.courtesy,
+    };
+    return {
+      protocol: 'csma-cd',
+      preamble: timing.preamble,
+      slot,
+      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.courtesy ?? 0),
+      plugin,
+      layer(port) {
+        const own = { ...timing, draws: drawsOf(port) };
+        return plugin ? part(RuledCsmaCd, { ...own, rule: ruleOf(plugin, medium, seatOf(port)) }) : part(CsmaCd, own);
+      },
+      contendedShare: bench && CONTENDED_SHARE,
+      warnings: bench ? wireWarnings(medium, bench) : lengthWarnings(medium, timing.slot),
+    };
+  },
+};
+
+function lengthWarnings(medium: MediumSpec, slot: number): string[] {
+  const roundTrip = 2 * longestDelay(medium);
+  if (roundTrip <= slot) return [];
+  return [
+    `${medium.links[0].name} is too long for its slot: a signal needs ${formatTime(roundTrip)} there and back, and ` +
+      `the slot is ${formatTime(slot)}. Collisions can come late or go unnoticed`,
+  ];
+}

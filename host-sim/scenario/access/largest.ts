@@ -1,0 +1,31 @@
+import { Dhcp } from '../../../firmware/wire/dhcp.js';
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import { Icmp } from '../../../firmware/wire/ipv4.js';
+import { isType, type NodeSpec } from '../model.js';
+import type { TrafficSettings } from '../schema/index.js';
+import { pingSize } from '../ping-size.js';
+
+/** An ICMP error quotes an IP header and eight bytes. */
+const ICMP_ERROR = Icmp.Data + 28 + Eth.FcsSize;
+const DHCP_FRAME = Dhcp.Operation + Dhcp.Size + Eth.FcsSize;
+
+function sizeOf({ size = 0, ping, data, frame }: TrafficSettings): number {
+  if (ping !== undefined) return Math.max(ICMP_ERROR, pingSize(data));
+  return frame === undefined ? size : Math.ceil(frame.replace(/0x|[^\da-f]/gi, '').length / 2) + Eth.FcsSize;
+}
+
+function usesDhcp(node: NodeSpec): boolean {
+  if (isType(node, 'host')) return node.settings.ip === 'dhcp' || node.settings.dhcp !== undefined;
+  return isType(node, 'router') && Object.values(node.settings.ports).some((port) => port.dhcp !== undefined);
+}
+
+/** The largest frame that a scenario will make, which sizes time slots. Undefined if frames come from elsewhere. */
+export function largestFrame(traffic: readonly TrafficSettings[], nodes: readonly NodeSpec[]): number | undefined {
+  if (traffic.length === 0 || traffic.some(({ replay }) => replay !== undefined)) return undefined;
+  if (nodes.some((node) => isType(node, 'udp'))) return undefined;
+  const isTagged = nodes.some(
+    (node) => isType(node, 'switch') && Object.values(node.settings.ports ?? {}).some((port) => port.trunk),
+  );
+  const least = nodes.some(usesDhcp) ? DHCP_FRAME : Eth.MinSize;
+  return traffic.reduce((most, item) => Math.max(most, sizeOf(item)), least) + (isTagged ? Eth.TagSize : 0);
+}

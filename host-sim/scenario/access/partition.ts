@@ -1,0 +1,107 @@
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import { BeaconTdma, OwnChannel, Tdma } from '../../../firmware/parts.js';
+import { part } from '../plan/common.js';
+import type { Refuse } from '../check.js';
+import type { Access, AccessChoice, MediumSpec } from '../model.js';
+import { formatTime } from '../../util/units.js';
+import { Basics, notOnBench, seatsOn, withMargin } from './basics.js';
+import type { Protocol } from './index.js';
+import { seating } from './turns.js';
+
+/** Each bit costs this many additions. */
+const MOST_CODES = 1024;
+
+export const tdma: Protocol = {
+  keys: ['slot', 'gap', 'preamble', 'hold', 'seats'],
+  objection: () => undefined,
+  resolve(medium, choice, refuse) {
+    const basics = new Basics(medium, choice);
+    const { hold } = choice.settings;
+    const least = choice.largest ?? Eth.MinSize;
+    if (hold !== undefined && hold < least) refuse(choice.pathOf('hold'), `a slot must hold a frame of ${least} bytes`);
+    const frameTime = (size: number): number => basics.airtime(size) + basics.station.gap;
+    const room = frameTime(hold ?? basics.largest);
+    const slots = (medium.kind === 'bench' ? byBeacon : byClock)(basics, room, choice, refuse);
+    return { ...basics.access('tdma'), frameTime, ...slots };
+  },
+};
+
+type Slots = Pick<Access, 'round' | 'layer'>;
+
+function byClock(basics: Basics, room: number, choice: AccessChoice, refuse: Refuse): Slots {
+  const { station, medium } = basics;
+  const { seats, hold } = choice.settings;
+  if (seats) refuse(choice.pathOf('seats'), 'under tdma only stations on a bench wire find their own seats');
+  if (hold && basics.slot) refuse(choice.pathOf('hold'), 'give "slot" or "hold", not both');
+  // The gap behind the last frame is part of the time that it needs to get clear.
+  const guard = Math.max(0, basics.delay - station.gap);
+  const slot = basics.slot ?? room + guard;
+  const size = choice.largest ?? Eth.MinSize;
+  const needed = basics.airtime(size) + station.gap + guard;
+  if (slot < needed) {
+    refuse(
+      choice.pathOf('slot'),
+      `a frame of ${size} bytes needs a slot of ${formatTime(needed)}, with its preamble, gap and way`,
+    );
+  }
+  const seatOf = seatsOn(medium.stations);
+  const common = { ...station, slot, room: slot - guard, seats: medium.stations.length };
+  return { round: common.seats * slot, layer: (port) => part(Tdma, { ...common, seat: seatOf(port) }) };
+}
+
+function byBeacon(basics: Basics, hold: number, choice: AccessChoice, refuse: Refuse): Slots {
+  const { station, medium, lateness } = basics;
+  const { seats, seatOf } = seating(medium.stations, choice, refuse);
+  const guard = Math.ceil(lateness / 2);
+  const share = withMargin(hold + 2 * lateness);
+  const round = seats * share + basics.controlTime;
+  // The next seat's wait must be longer by more than two clocks can differ.
+  const common = {
+    ...station,
+    seats,
+    slot: lateness,
+    hold,
+    share,
+    guard,
+    silence: withMargin(round),
+    stagger: Math.ceil(round / 2),
+  };
+  return { round, layer: (port) => part(BeaconTdma, { ...common, seat: seatOf(port) }) };
+}
+
+function divided(
+  name: string,
+  kind: 'bands' | 'codes',
+  channels: number,
+  medium: MediumSpec,
+  choice: AccessChoice,
+): Access {
+  const basics = new Basics(medium, choice, {}, channels);
+  const seatOf = seatsOn(medium.stations);
+  const ownTime = (size: number): number => basics.airtime(size) + basics.station.gap;
+  return {
+    ...basics.access(name),
+    division: { kind, channels },
+    frameTime: (size) => Math.ceil(ownTime(size) / Math.max(1, medium.stations.length)),
+    round: ownTime(basics.largest),
+    layer: (port) => part(OwnChannel, { ...basics.station, channel: seatOf(port) }),
+  };
+}
+
+export const fdma: Protocol = {
+  keys: ['gap', 'preamble'],
+  objection: notOnBench('a wire that is either high or low has no frequency bands'),
+  resolve: (medium, choice) => divided('fdma', 'bands', Math.max(1, medium.stations.length), medium, choice),
+};
+
+export const cdma: Protocol = {
+  keys: ['gap', 'preamble'],
+  objection: (medium) =>
+    medium.stations.length > MOST_CODES
+      ? `it has ${medium.stations.length} stations, and there are ${MOST_CODES} codes at most`
+      : notOnBench('on a wire that is either high or low, signals do not add up')(medium),
+  resolve(medium, choice) {
+    const order = 2 ** Math.ceil(Math.log2(Math.max(1, medium.stations.length)));
+    return divided('cdma', 'codes', order, medium, choice);
+  },
+};

@@ -1,0 +1,78 @@
+import { CsmaCa, Maca } from '../../../firmware/parts.js';
+import { RTS_BYTES } from '../timing.js';
+import { part } from '../plan/common.js';
+import { MICROSECOND, formatTime } from '../../util/units.js';
+import { Basics, attemptsOf, notOnBench } from './basics.js';
+import { Exchange, contention } from './contention.js';
+import type { Protocol } from './index.js';
+
+/** 802.11b, with the long preamble. */
+const DCF = {
+  slot: 20 * MICROSECOND,
+  sifs: 10 * MICROSECOND,
+  preamble: 192 * MICROSECOND,
+  cwMin: 31,
+  cwMax: 1023,
+  attempts: 7,
+};
+const NEVER = 0xffff;
+
+const objection = notOnBench('it is made for radio, and its short control frames do not fit this wire');
+
+export const maca: Protocol = {
+  keys: ['slot', 'gap', 'preamble', 'attempts', 'ack'],
+  objection,
+  resolve(medium, choice) {
+    const basics = new Basics(medium, choice);
+    const exchange = new Exchange(basics, choice.settings.ack ?? false, basics.station.gap);
+    const handshake = basics.airtime(RTS_BYTES) + exchange.answerTime;
+    // Whoever picks a later slot must have heard the RTS, or the CTS, by then.
+    const own = { slot: basics.slot ?? handshake + 2 * basics.delay + 1, attempts: attemptsOf(choice.settings) };
+    const access = contention('maca', exchange, choice, own, (settings) =>
+      part(Maca, { ...settings, rts: 0, answerTime: exchange.answerTime }),
+    );
+    return { ...access, frameTime: (size) => handshake + access.frameTime(size) };
+  },
+};
+
+export const csmaCa: Protocol = {
+  keys: ['slot', 'sifs', 'pifs', 'difs', 'preamble', 'cwMin', 'cwMax', 'attempts', 'rts'],
+  objection,
+  resolve(medium, choice, refuse) {
+    const { settings } = choice;
+    const basics = new Basics(medium, choice, { preamble: DCF.preamble, gap: 0 });
+    const slot = basics.slot ?? DCF.slot;
+    const sifs = basics.time('sifs') ?? DCF.sifs;
+    const pifs = basics.time('pifs') ?? sifs + slot;
+    const difs = basics.time('difs') ?? sifs + 2 * slot;
+    const cwMin = settings.cwMin ?? Math.min(DCF.cwMin, settings.cwMax ?? Infinity);
+    const cwMax = settings.cwMax ?? Math.max(DCF.cwMax, cwMin);
+    if (cwMax < cwMin) refuse(choice.pathOf('cwMax'), `"cwMax" cannot be less than "cwMin", which is ${cwMin}`);
+    for (const [key, time] of [
+      ['pifs', pifs],
+      ['difs', difs],
+    ] as const) {
+      if (time > sifs) continue;
+      refuse(
+        choice.pathOf(key),
+        `"${key}" must be longer than "sifs", which is ${formatTime(sifs)}, or no answer gets through`,
+      );
+    }
+    const exchange = new Exchange(basics, true, sifs);
+    const { answerTime, trailer } = exchange;
+    const { rts: asked = false } = settings;
+    const threshold = typeof asked === 'number' ? asked : asked ? 0 : NEVER;
+    const more = { difs, cwMin, cwMax, answerTime, rts: threshold + trailer, timeout: pifs + 2 * basics.delay };
+    const own = { slot, attempts: attemptsOf(settings, DCF.attempts) };
+    const access = contention('csma-ca', exchange, choice, own, (common) => part(CsmaCa, { ...common, ...more }));
+    const handshake = basics.airtime(RTS_BYTES) + answerTime + sifs;
+    const tooFar =
+      `${medium.links[0].name} is too long for its slot: a signal needs ${formatTime(basics.delay)} to cross it, and ` +
+      `the slot is ${formatTime(slot)}. Stations that pick different slots can collide`;
+    return {
+      ...access,
+      frameTime: (size) => difs + (size > threshold ? handshake : 0) + access.frameTime(size),
+      warnings: basics.delay > slot ? [tooFar] : [],
+    };
+  },
+};

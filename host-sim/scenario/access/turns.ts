@@ -1,0 +1,81 @@
+import type { SeatedSettings } from '../../../firmware/access/seated.js';
+import { Polling, TokenBus } from '../../../firmware/parts.js';
+import { part } from '../plan/common.js';
+import type { Refuse } from '../check.js';
+import type { Access, AccessChoice, MediumSpec, PortSpec } from '../model.js';
+import { formatTime } from '../../util/units.js';
+import { Basics, reachesAll, seatsOn, withMargin } from './basics.js';
+import type { Protocol } from './index.js';
+
+/** Enough that a lone sender gets nearly all of the medium. On the bench wire that would be a wait of many seconds. */
+const HOLD = { simulated: 8192, bench: 1024 };
+/** More than the longest silence of a medium that has a leader. */
+const SILENT_SLOTS = 3;
+
+const KEYS = ['slot', 'gap', 'preamble', 'hold', 'seats'] as const;
+
+export interface Seating {
+  readonly seats: number;
+  seatOf(port: PortSpec): number;
+}
+
+/** Seats in this order, unless the scenario leaves it to the stations to find theirs. */
+export function seating(order: readonly PortSpec[], choice: AccessChoice, refuse: Refuse): Seating {
+  const { seats } = choice.settings;
+  if (seats === undefined) return { seats: order.length, seatOf: seatsOn(order) };
+  const path = choice.pathOf('seats');
+  if (order[0]?.link?.kind === 'radio')
+    refuse(path, 'a radio cannot hear that another station has picked the same seat');
+  if (seats < order.length) refuse(path, `${seats} seats are too few for ${order.length} stations`);
+  return { seats, seatOf: () => -1 };
+}
+
+function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoice, refuse: Refuse): Access {
+  const basics = new Basics(medium, choice);
+  const { station, delay, lateness, controlTime, largest } = basics;
+  const leaders = new Set(medium.stations.filter((port) => reachesAll(medium, port)));
+  const { seats, seatOf } = seating([...new Set([...leaders, ...medium.stations])], choice, refuse);
+  const answer = station.gap + 2 * delay + lateness;
+  const slot = basics.slot ?? withMargin(answer + basics.usual.gap);
+  if (slot <= answer) {
+    refuse(
+      choice.pathOf('slot'),
+      `"slot" is the wait for a station to answer, which can take ${formatTime(answer)}: make it longer`,
+    );
+  }
+  const hold = choice.settings.hold ?? (lateness ? HOLD.bench : HOLD.simulated);
+  const frameTime = (size: number): number => basics.airtime(size) + station.gap;
+  const settings = (port: PortSpec): SeatedSettings => ({
+    ...station,
+    seat: seatOf(port),
+    seats,
+    slot,
+    hold,
+    silence: leaders.has(port) ? SILENT_SLOTS * slot : 0,
+    stagger: slot,
+  });
+  return {
+    ...basics.access(name),
+    frameTime,
+    round: seats * (controlTime + slot + frameTime(Math.max(hold, largest)) / 2),
+    layer: (port) => (name === 'token' ? part(TokenBus, settings(port)) : part(Polling, settings(port))),
+  };
+}
+
+export const token: Protocol = {
+  keys: KEYS,
+  objection(medium) {
+    const hidden = medium.stations.find((port) => !reachesAll(medium, port));
+    return hidden && `all stations must hear each other, and some are out of the range of ${hidden.name}`;
+  },
+  resolve: (medium, choice, refuse) => turns('token', medium, choice, refuse),
+};
+
+export const polling: Protocol = {
+  keys: KEYS,
+  objection: (medium) =>
+    medium.stations.length === 0 || medium.stations.some((port) => reachesAll(medium, port))
+      ? undefined
+      : 'the master must reach every station, and none has all the others in range',
+  resolve: (medium, choice, refuse) => turns('polling', medium, choice, refuse),
+};

@@ -1,0 +1,131 @@
+import { BOARDS } from '../../../../boards/profiles.js';
+import type { Port, PortClient } from '../../../../firmware/core/contracts.js';
+import { Drop } from '../../../../firmware/core/drops.js';
+import { Note } from '../../../../firmware/core/observer.js';
+import type { SpiNic } from '../../../../firmware/drivers/spi-nic.js';
+import type { Chip, ChipCounters, ChipFault, ChipName, Finding } from '../../../models/chips/chip.js';
+import { createChip } from '../../../models/chips/create.js';
+import { Dice, seedFor } from '../../../models/engine/seeds.js';
+import type { SiliconPort } from '../silicon.js';
+import type { SimNode } from '../sim-node.js';
+import type { PortSpec } from '../../../scenario/model.js';
+import { formatTime } from '../../../util/units.js';
+import { SpiLines } from './spi-lines.js';
+import { SpiMaster } from './spi-master.js';
+
+/** What an image asks of its board. */
+const SPI_CLOCK = 10_000_000;
+const UNPLUGGED_RATE = 10_000_000;
+
+/** The frames that a chip loses on their way in. */
+const LOSSES: readonly (readonly [keyof ChipCounters, Drop])[] = [
+  ['overflow', Drop.Overflow],
+  ['badFcs', Drop.BadFcs],
+  ['filtered', Drop.NotForUs],
+  ['fragment', Drop.Fragment],
+  ['oversize', Drop.Oversize],
+  ['notListening', Drop.LinkDown],
+];
+
+/** A driver learns of these only in part, if at all. The report has the hardware's count in place of the driver's. */
+const RECOUNTED: readonly Drop[] = [Drop.Overflow, Drop.ExcessiveCollisions];
+
+/** The Ethernet module under one port, for a whole run. It gets a new chip each time that its node starts. */
+export class Module {
+  private chip: Chip | null = null;
+  private readonly hertz: number;
+  private readonly hasInterrupt: boolean;
+  private readonly lines: SpiLines | null;
+  private readonly brokenRules = new Set<string>();
+  private readonly recounted: number[] = [];
+
+  /** `place` counts the node's modules from 0. */
+  constructor(
+    private readonly node: SimNode,
+    private readonly port: PortSpec,
+    private readonly name: ChipName,
+    place: number,
+  ) {
+    const { board } = node.spec.settings;
+    const { vcd } = node.world;
+    this.hertz = Math.min(SPI_CLOCK, board ? BOARDS[board].spiClock : Infinity);
+    this.hasInterrupt = !board || place < BOARDS[board].suggested.int.length;
+    this.lines = vcd && new SpiLines(vcd, port.name, this.hertz);
+    node.count(({ drops }) => this.recounted.forEach((count, reason) => (drops[reason] -= count)));
+    // The wire knows better which frames left whole.
+    node.startListeners.push(({ layers }) => {
+      const driver = layers[node.spec.ports.indexOf(port)][0] as SpiNic;
+      node.count((counters) => (counters.sent -= driver.sent));
+    });
+  }
+
+  powerOn(wire: SiliconPort): SpiMaster {
+    const { node, port, hertz, hasInterrupt, lines } = this;
+    const { world, processor } = node;
+    const spi = new SpiMaster(processor, { hertz, hasInterrupt, lines }, (interrupt) =>
+      createChip(this.name, {
+        engine: world.engine,
+        now: () => processor.now(),
+        dice: new Dice(seedFor(world.spec.seed, 'chip', port.name, node.boots)),
+        wire: {
+          port: world.watcher ? this.watched(wire.port) : wire.port,
+          rate: port.link?.rate ?? UNPLUGGED_RATE,
+          halfDuplex: wire.runtime,
+          capacity: world.capacity,
+        },
+        interrupt,
+        report: (finding) => this.report(finding),
+      }),
+    );
+    const chip = (this.chip = spi.chip);
+    node.waitFor(chip);
+    node.count(({ drops }) => LOSSES.forEach(([loss, reason]) => (drops[reason] += chip.counters[loss])));
+    node.onPowerOff(() => {
+      chip.powerDown();
+      lines?.setInterrupt(processor.now(), 1);
+    });
+    return spi;
+  }
+
+  inject(fault: ChipFault): void {
+    this.chip?.inject(fault);
+  }
+
+  /** Told of each drop by the firmware at this port. True if the hardware has counted it already. */
+  hasCounted(reason: Drop): boolean {
+    if (!RECOUNTED.includes(reason)) return false;
+    this.recounted[reason] = (this.recounted[reason] ?? 0) + 1;
+    return true;
+  }
+
+  /** A chip's warnings are left out: they are for what does no harm, or what an injected fault led the driver to. */
+  private report({ severity, rule, message, time }: Finding): void {
+    if (severity !== 'violation' || this.brokenRules.has(rule)) return;
+    this.brokenRules.add(rule);
+    this.node.world.warnings.add(
+      `the driver of ${this.port.name} broke a rule of its ${this.name}, first at ${formatTime(time)}: ${message}`,
+    );
+  }
+
+  /** The same port, with an event for each frame that the chip loses as it arrives. */
+  private watched(port: Port): Port {
+    const { world, spec } = this.node;
+    const watch = (client: PortClient): PortClient => ({
+      ready: () => client.ready(),
+      linkChanged: (up) => client.linkChanged(up),
+      receive: (frame) => {
+        const { counters } = this.chip as Chip;
+        const before = { ...counters };
+        client.receive(frame);
+        const lost = LOSSES.find(([loss]) => counters[loss] > before[loss]);
+        if (lost) world.watcher?.noted(world.engine.now, spec, this.port.number, Note.Drop, lost[1], 0);
+      },
+    });
+    return {
+      hasFcs: port.hasFcs,
+      attach: (client) => port.attach(watch(client)),
+      send: (frame) => port.send(frame),
+      idle: () => port.idle(),
+    };
+  }
+}

@@ -1,0 +1,93 @@
+import { describeLoop } from '../../scenario/loops.js';
+import { isType } from '../../scenario/model.js';
+import { SECOND, formatTime } from '../../util/units.js';
+import type { World } from './world.js';
+
+const STEPS_PER_BATCH = 8192;
+/** How long frames may stay queued after all traffic is over: this, or so many full frames on the slowest link. */
+const PATIENCE = 60 * SECOND;
+const PATIENCE_FRAMES = 5000;
+
+/** Drives a world to the end of its scenario, a batch of events at a time. */
+export class Run {
+  private readonly holders: readonly { idle(): boolean }[];
+  /** What was last found busy. It usually still is, which spares a search. */
+  private witness = 0;
+
+  constructor(private readonly world: World) {
+    this.holders = [...world.media, ...world.nodes];
+    world.start();
+  }
+
+  /** Does some of the work that is due by `limit`, and says whether the run goes on. */
+  advance(limit = Infinity): boolean {
+    // A real program may speak at any time, so a network that has one is never known to be quiet.
+    const end = this.world.spec.duration ?? (this.world.udpNodes.length > 0 ? Infinity : undefined);
+    const goesOn =
+      end === undefined ? this.advanceUntilQuiet(limit) : this.advanceTo(Math.min(end, limit)) || limit < end;
+    this.world.vcd?.advance(this.world.engine.now);
+    return goesOn;
+  }
+
+  private advanceTo(duration: number): boolean {
+    const { engine } = this.world;
+    for (let steps = 0; steps < STEPS_PER_BATCH; steps++) {
+      if (engine.step(duration)) continue;
+      engine.runUntil(duration);
+      return false;
+    }
+    return true;
+  }
+
+  private advanceUntilQuiet(limit: number): boolean {
+    const { world } = this;
+    const { engine } = world;
+    for (let steps = 0; steps < STEPS_PER_BATCH; steps++) {
+      if (world.unfinished === 0 && engine.nextTime() > engine.now && this.isQuiet()) return this.catchUp();
+      if (engine.step(limit)) continue;
+      if (engine.nextTime() < Infinity) return true;
+      if (!this.isQuiet()) this.stop('frames are still queued, and nothing is left that could send them');
+      return false;
+    }
+    if (world.loop && this.isStorming()) {
+      return this.stop(`frames circle in the loop ${describeLoop(world.loop)} and would never stop`);
+    }
+    const patience = Math.max(PATIENCE, PATIENCE_FRAMES * world.spec.slowestFrameTime(world.capacity));
+    if (engine.now - world.activeUntil <= patience) return true;
+    return this.stop(`frames have been stuck for ${formatTime(patience)}`);
+  }
+
+  /** A slow processor's clock runs ahead, and what it has just taken in must not lie beyond the end. */
+  private catchUp(): false {
+    const { engine, traffic } = this.world;
+    engine.runUntil(traffic.flows.flat().reduce((latest, flow) => Math.max(latest, flow.lastAt), engine.now));
+    return false;
+  }
+
+  private isQuiet(): boolean {
+    const { holders } = this;
+    for (let checked = 0; checked < holders.length; checked++) {
+      if (!holders[this.witness].idle()) return false;
+      this.witness = (this.witness + 1) % holders.length;
+    }
+    return true;
+  }
+
+  /** Without a loop no switch takes the same frame in twice, so none relays more than the stations have sent. */
+  private isStorming(): boolean {
+    let originated = 0;
+    let mostRelayed = 0;
+    for (const node of this.world.nodes) {
+      const { sent, forwarded, flooded } = node.counters();
+      if (isType(node.spec, 'switch')) mostRelayed = Math.max(mostRelayed, forwarded + flooded);
+      else originated += sent + node.spec.ports.length;
+    }
+    return mostRelayed > originated;
+  }
+
+  private stop(cause: string): false {
+    const time = formatTime(this.world.engine.now);
+    this.world.warnings.add(`the run was stopped at ${time}: ${cause}. Give it a "duration" to watch on`);
+    return false;
+  }
+}

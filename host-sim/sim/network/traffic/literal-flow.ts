@@ -1,0 +1,82 @@
+import { Eth } from '../../../../firmware/wire/ethernet.js';
+import { Frame } from '../../../../firmware/wire/frame.js';
+import { bulk } from '../../../models/engine/bulk.js';
+import type { TrafficSpec } from '../../../scenario/model.js';
+import { FrameFlow } from './frame-flow.js';
+import type { Sender } from './sender.js';
+
+/** Frames that are on their way at once; older ones count as lost. */
+const MOST_AWAITED = 65_536;
+
+/** Frames that the user wrote carry no stamp, so their receivers know them by their CRC. */
+export class AwaitedFrames {
+  private readonly byCrc = new Map<number, { flow: LiteralFlow; offeredAt: number }[]>();
+
+  add(frame: Frame, flow: LiteralFlow, offeredAt: number): void {
+    const crc = crcOf(frame);
+    const waiting = this.byCrc.get(crc) ?? [];
+    if (waiting.push({ flow, offeredAt }) > MOST_AWAITED) waiting.shift();
+    this.byCrc.set(crc, waiting);
+    if (this.byCrc.size > MOST_AWAITED) this.byCrc.delete(this.byCrc.keys().next().value as number);
+  }
+
+  arrived(frame: Frame, now: number): void {
+    if (this.byCrc.size === 0) return;
+    const crc = crcOf(frame);
+    const waiting = this.byCrc.get(crc);
+    const oldest = waiting?.shift();
+    oldest?.flow.arrived(frame.size, oldest.offeredAt, now);
+    if (waiting?.length === 0) this.byCrc.delete(crc);
+  }
+}
+
+function crcOf(frame: Frame): number {
+  return bulk.crc32(frame, 0, frame.size - Eth.FcsSize);
+}
+
+/** Frames whose every byte is given. */
+export abstract class LiteralFlow extends FrameFlow {
+  private readonly frame: Frame;
+
+  constructor(
+    item: TrafficSpec,
+    sender: Sender,
+    private readonly awaited: AwaitedFrames,
+  ) {
+    super(item, sender);
+    this.frame = new Frame(this.world.capacity);
+  }
+
+  arrived(size: number, offeredAt: number, now: number): void {
+    this.record(size, offeredAt, now);
+  }
+
+  protected isGreedy(): boolean {
+    return false;
+  }
+
+  /** Sends bytes that have no FCS yet. The firmware drops what is too long, and is spared the rest of it. */
+  protected sendBytes(bytes: Uint8Array): void {
+    const { frame } = this;
+    const fits = bytes.length + Eth.FcsSize <= frame.bytes.length;
+    frame.bytes.set(bytes.subarray(0, frame.bytes.length));
+    frame.size = bytes.length + Eth.FcsSize;
+    this.send(frame);
+    if (fits && this.host) this.awaited.add(frame, this, this.dueAt);
+  }
+}
+
+/** `frame`: one frame, written in hex. */
+export class HexFlow extends LiteralFlow {
+  protected first(at: number): number {
+    return at;
+  }
+
+  protected next(): number {
+    return Infinity;
+  }
+
+  protected offer(): void {
+    if (this.item.bytes) this.sendBytes(this.item.bytes);
+  }
+}

@@ -1,0 +1,95 @@
+import { Eth, EtherType } from '../../../../firmware/wire/ethernet.js';
+import { Frame } from '../../../../firmware/wire/frame.js';
+import { Dice, seedFor } from '../../../models/engine/seeds.js';
+import type { TrafficSpec } from '../../../scenario/model.js';
+import { rateOf } from '../../../scenario/resolve-links.js';
+import { SECOND } from '../../../util/units.js';
+import { FrameFlow } from './frame-flow.js';
+import type { Sender } from './sender.js';
+
+/** Where a test frame says which flow it belongs to. Counting bytes fill the rest. */
+export const enum Stamp {
+  Magic = 14,
+  Flow = 16,
+  Sequence = 20,
+  OfferedAt = 24,
+  End = 32,
+}
+
+export const STAMP_MAGIC = 0xe71a;
+const WINDOW = 32;
+
+/** `send`, `saturate` and `load`: frames of the experimental type, stamped so that their receiver can credit them. */
+export class StampedFlow extends FrameFlow {
+  private readonly frame: Frame;
+  private readonly size: number;
+  private readonly count: number;
+  /** The time between frames, or its mean; 0 for as fast as there is room. */
+  private readonly interval: number;
+  private readonly dice: Dice | null;
+  /** The highest sequence number delivered, and one bit for it and each of those just before it. */
+  private highest = 0;
+  private seen = 1;
+
+  constructor(item: TrafficSpec, sender: Sender, id: number) {
+    super(item, sender);
+    const { size = Eth.MinSize, send, saturate, load = 0, every } = item.settings;
+    const { name, ports } = this.node.spec;
+    const isLoad = item.kind === 'load';
+    this.count = send ?? (saturate || load > 0 ? Infinity : 0);
+    this.dice = isLoad ? new Dice(seedFor(this.world.spec.seed, 'load', name, item.index)) : null;
+    this.interval = isLoad
+      ? (8 * size * item.senders.length * SECOND) / (load * rateOf(this.node.spec))
+      : this.time(every, 0);
+    this.size = size;
+    this.frame = new Frame(size);
+    this.frame.size = size;
+    for (let at: number = Stamp.End; at < size; at++) this.frame.bytes[at] = at;
+    this.frame.bytes.set([...(item.to?.mac ?? []), ...ports[0].mac]);
+    this.frame.view.setUint16(Eth.Type, EtherType.Experiment);
+    this.frame.view.setUint16(Stamp.Magic, STAMP_MAGIC);
+    this.frame.view.setInt32(Stamp.Flow, id);
+  }
+
+  /** A copy has reached a station that it is meant for. `shift` is the size of its VLAN tags. */
+  arrived(frame: Frame, shift: number, now: number): void {
+    const ahead = (frame.view.getInt32(Stamp.Sequence + shift) - this.highest) | 0;
+    this.lastAt = now;
+    if (ahead > 0) {
+      this.seen = ahead < WINDOW ? (this.seen << ahead) | 1 : 1;
+      this.highest = (this.highest + ahead) | 0;
+    } else if (ahead > -WINDOW && !(this.seen & (1 << -ahead))) this.seen |= 1 << -ahead;
+    else return;
+    this.record(this.size, frame.view.getFloat64(Stamp.OfferedAt + shift), now);
+  }
+
+  protected isGreedy(): boolean {
+    return this.interval === 0;
+  }
+
+  protected first(at: number): number {
+    if (this.count === 0) return Infinity;
+    return this.dice ? at + this.pause() : at;
+  }
+
+  protected next(): number {
+    return this.offered < this.count ? this.dueAt + this.pause() : Infinity;
+  }
+
+  protected override canOffer(): boolean {
+    // An endless flow would lose endless frames to a dead link.
+    const isHeldUp = this.count === Infinity && this.interval === 0 && !this.host?.port.up;
+    return !isHeldUp && super.canOffer();
+  }
+
+  protected offer(): void {
+    const { view } = this.frame;
+    view.setInt32(Stamp.Sequence, this.offered + 1);
+    view.setFloat64(Stamp.OfferedAt, this.interval === 0 ? this.world.engine.now : this.dueAt);
+    this.send(this.frame);
+  }
+
+  private pause(): number {
+    return this.dice ? Math.round(this.dice.exponential(this.interval)) : this.interval;
+  }
+}

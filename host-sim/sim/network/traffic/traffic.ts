@@ -1,0 +1,91 @@
+import { Eth, EthHalf, EtherType, macHead, macTail, typeOffset } from '../../../../firmware/wire/ethernet.js';
+import type { Frame } from '../../../../firmware/wire/frame.js';
+import type { Auditor, SimNode } from '../sim-node.js';
+import type { World } from '../world.js';
+import { isType, type PortSpec, type TrafficSpec } from '../../../scenario/model.js';
+import type { Flow } from './flow.js';
+import { HopTrace } from './hops.js';
+import { AwaitedFrames, HexFlow } from './literal-flow.js';
+import { PingFlow } from './ping-flow.js';
+import { ReplayFlow } from './replay-flow.js';
+import { Sender } from './sender.js';
+import { STAMP_MAGIC, Stamp, StampedFlow } from './stamped-flow.js';
+
+/** Every flow of a run, and the book-keeping that credits each with what arrives. */
+export class Traffic implements Auditor {
+  /** For each traffic item, one flow for each sender. */
+  readonly flows: readonly (readonly Flow[])[];
+  /** For each `ping` item, the way of its first request. */
+  readonly traces = new Map<TrafficSpec, HopTrace>();
+  private openTraces: HopTrace[] = [];
+  private readonly stamped: StampedFlow[] = [];
+  private readonly awaited = new AwaitedFrames();
+
+  constructor(world: World) {
+    const senders = new Map<SimNode, Sender>();
+    this.flows = world.spec.traffic.map((item) =>
+      item.senders.map((spec) => {
+        const node = world.nodeOf(spec);
+        const sender = senders.get(node) ?? new Sender(node);
+        senders.set(node, sender);
+        return this.createFlow(item, sender);
+      }),
+    );
+    const addressed = new Set(world.spec.traffic.map(({ to }) => to?.port?.node));
+    for (const node of world.nodes) {
+      if (isType(node.spec, 'switch') && !addressed.has(node.spec)) continue;
+      node.auditor = this;
+    }
+  }
+
+  start(): void {
+    for (const flow of this.flows.flat()) flow.start();
+  }
+
+  close(): void {
+    for (const flow of this.flows.flat()) flow.close();
+  }
+
+  private createFlow(item: TrafficSpec, sender: Sender): Flow {
+    if (item.kind === 'frame') return new HexFlow(item, sender, this.awaited);
+    if (item.kind === 'replay') return new ReplayFlow(item, sender, this.awaited);
+    if (item.kind === 'ping') {
+      const flow = new PingFlow(item, sender);
+      if (!this.traces.has(item)) {
+        this.openTraces.push(new HopTrace(flow));
+        this.traces.set(item, this.openTraces[this.openTraces.length - 1]);
+      }
+      return flow;
+    }
+    const flow = new StampedFlow(item, sender, this.stamped.length);
+    this.stamped.push(flow);
+    return flow;
+  }
+
+  audit(node: SimNode, number: number, frame: Frame): void {
+    if (node.overhears && !isMeantFor(node.ports[number], frame)) return;
+    const now = node.now();
+    const { view } = frame;
+    const shift = typeOffset(frame, frame.size - Stamp.End) - Eth.Type;
+    if (
+      view.getUint16(Eth.Type + shift) === EtherType.Experiment &&
+      view.getUint16(Stamp.Magic + shift) === STAMP_MAGIC
+    ) {
+      const flow = this.stamped[view.getUint32(Stamp.Flow + shift)] as StampedFlow | undefined;
+      if (flow && flow.node !== node) flow.arrived(frame, shift, now);
+    } else if (this.openTraces.length > 0) this.trace(node.ports[number], frame, now);
+    this.awaited.arrived(frame, now);
+  }
+
+  private trace(port: PortSpec, frame: Frame, now: number): void {
+    if (this.openTraces.some((trace) => trace.isComplete)) {
+      this.openTraces = this.openTraces.filter((trace) => !trace.isComplete);
+    }
+    for (const trace of this.openTraces) trace.inspect(port, frame, now);
+  }
+}
+
+function isMeantFor({ node, mac }: PortSpec, frame: Frame): boolean {
+  if (frame.words[0] & Eth.GroupBit) return !isType(node, 'switch');
+  return frame.words[0] === macHead(mac, 0) && frame.halves[EthHalf.DestinationTail] === macTail(mac, 0);
+}

@@ -1,0 +1,91 @@
+import { assemble, type Firmware } from '../../../firmware/core/assemble.js';
+import type { Platform } from '../../../firmware/core/contracts.js';
+import type { VcdWriter } from '../../capture/vcd-writer.js';
+import { Engine } from '../../models/engine/engine.js';
+import type { Flight } from '../../models/media/cable.js';
+import { createMedium } from '../../models/media/index.js';
+import type { Medium } from '../../models/media/medium.js';
+import { capacityOf } from '../../scenario/plan/common.js';
+import type { UdpNode } from './udp-node.js';
+import { findLoop } from '../../scenario/loops.js';
+import { hasFirmware, type LinkSpec, type MediumSpec, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
+import { scenarioWarnings } from '../../scenario/warnings.js';
+import { Traffic } from './traffic/traffic.js';
+import { scheduleFaults } from './faults.js';
+import { checkMemory } from './memory.js';
+import { SimNode } from './sim-node.js';
+import type { Watcher } from '../../models/media/watcher.js';
+
+/** Starts a node's firmware. `verify` puts its recorder in here. */
+export type Assembler = (node: SimNode, platform: Platform, hardware: readonly unknown[]) => Firmware;
+
+const plainAssembler: Assembler = (node, platform, hardware) => assemble(node.plan, platform, hardware, node);
+
+/** A network, ready to run. Set `watcher`, `vcd` and `assemble`, and add start listeners, before `start`. */
+export class World {
+  readonly engine = new Engine();
+  watcher: Watcher | null = null;
+  vcd: VcdWriter | null = null;
+  /** Those of a run in real time. */
+  udpNodes: readonly UdpNode[] = [];
+  assemble = plainAssembler;
+  /** Bytes for the largest frame of any node. */
+  readonly capacity: number;
+  /** Shared by all cables, so that the few in use stay in the processor's cache. */
+  readonly spareFlights: Flight[] = [];
+  readonly nodes: readonly SimNode[];
+  readonly media: readonly Medium[];
+  readonly traffic: Traffic;
+  readonly warnings: Set<string>;
+  /** The switches around a loop that no spanning tree guards. */
+  readonly loop: readonly string[] | undefined;
+  /** Traffic and faults that are not over. */
+  unfinished = 0;
+  /** The latest time at which any of them has done, or is due to do, something. */
+  activeUntil = 0;
+  private readonly nodesBySpec: Map<NodeSpec, SimNode>;
+  private readonly mediaBySpec: Map<MediumSpec, Medium>;
+
+  constructor(readonly spec: NetworkSpec) {
+    this.capacity = spec.nodes.reduce((most, node) => Math.max(most, capacityOf(node)), 0);
+    this.nodes = spec.nodes.filter(hasFirmware).map((node) => new SimNode(this, node));
+    checkMemory(
+      spec,
+      this.nodes.map((node) => node.plan),
+    );
+    this.nodesBySpec = new Map(this.nodes.map((node) => [node.spec, node]));
+    this.loop = findLoop(spec);
+    this.warnings = new Set(scenarioWarnings(spec, this.loop));
+    this.mediaBySpec = new Map(spec.media.map((medium) => [medium, createMedium(this, medium)]));
+    this.media = [...this.mediaBySpec.values()];
+    this.traffic = new Traffic(this);
+  }
+
+  start(): void {
+    scheduleFaults(this);
+    for (const node of this.nodes) node.powerOn();
+    this.traffic.start();
+  }
+
+  nodeOf(spec: NodeSpec): SimNode {
+    return this.nodesBySpec.get(spec) as SimNode;
+  }
+
+  mediumOf(link: LinkSpec): Medium {
+    return this.mediaBySpec.get(link.medium) as Medium;
+  }
+
+  /** Something that a run without a duration must wait for, due at `time`. A call of `finish` ends it. */
+  begin(time: number): void {
+    this.unfinished++;
+    this.keepActive(time);
+  }
+
+  finish(): void {
+    this.unfinished--;
+  }
+
+  keepActive(until: number): void {
+    if (until > this.activeUntil) this.activeUntil = until;
+  }
+}

@@ -1,0 +1,147 @@
+import { DROP_NAMES } from '../../../firmware/core/drops.js';
+import { PingResult } from '../../../firmware/protocols/pinger.js';
+import { formatIp, formatMac } from '../../util/addresses.js';
+import { arpEntries, camEntries, currentIp, leases, portState, treeStatus } from '../network/inspect.js';
+import type { SimNode } from '../network/sim-node.js';
+import type { World } from '../network/world.js';
+import { isType, type MediumSpec, type NodeSpec } from '../../scenario/model.js';
+import type { Flow } from '../network/traffic/flow.js';
+import { PingFlow } from '../network/traffic/ping-flow.js';
+import { SECOND } from '../../util/units.js';
+import { checkExpectations } from './expectations.js';
+import type { LinkReport, NodeReport, PortReport, Report, ReportEvent, SenderReport, TrafficReport } from './types.js';
+
+export const DROP_REASONS = DROP_NAMES.split(' ');
+
+/** The report of a run that has ended. */
+export function collectReport(world: World, events?: ReportEvent[]): Report {
+  const { spec, engine, traffic } = world;
+  traffic.close();
+  const duration = engine.now / SECOND;
+  const owners = ownersOfAddresses(world);
+  const fairness = fairnessOfMedia(traffic.flows.flat());
+  const links = spec.links.map((link): [string, LinkReport] => {
+    const { frames, collided, bytes } = world.mediumOf(link).meter;
+    const capacity = link.rate * duration * (link.medium.kind === 'duplex' ? 2 : 1);
+    const utilization = capacity > 0 ? (8 * bytes) / capacity : 0;
+    return [link.name, { frames, collided, utilization, fairness: fairness.get(link.medium) ?? null }];
+  });
+  const udp = world.udpNodes.map((node) => [node.spec.name, node.report()] as const);
+  const report: Report = {
+    seed: spec.seed,
+    duration,
+    ok: true,
+    nodes: Object.fromEntries(world.nodes.map((node) => [node.spec.name, nodeReport(node, owners)])),
+    ...(udp.length > 0 && { udp: Object.fromEntries(udp) }),
+    links: Object.fromEntries(links),
+    traffic: traffic.flows.map((flows) => trafficReport(world, flows, duration)),
+    warnings: [...world.warnings],
+    expectations: [],
+    ...(events && { events }),
+  };
+  report.warnings.push(...conflictWarnings(report));
+  report.expectations = checkExpectations(spec, report);
+  report.ok = report.expectations.every(({ ok }) => ok);
+  return report;
+}
+
+/** Conflicts that the scenario's text did not show, such as with an address from DHCP. */
+function conflictWarnings({ nodes, warnings }: Report): string[] {
+  if (warnings.some((warning) => warning.includes('is used twice'))) return [];
+  return Object.entries(nodes)
+    .filter(([, node]) => node.addressConflicts > 0)
+    .map(([name]) => `the IP address of ${name} is used twice: another station claims it`);
+}
+
+function ownersOfAddresses({ nodes }: World): Map<string, NodeSpec[]> {
+  const owners = new Map<string, NodeSpec[]>();
+  for (const { spec } of nodes) {
+    for (const mac of new Set(spec.ports.map((port) => formatMac(port.mac)))) {
+      owners.set(mac, [...(owners.get(mac) ?? []), spec]);
+    }
+  }
+  return owners;
+}
+
+function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): NodeReport {
+  const { spec, firmware } = node;
+  const counters = node.counters();
+  const ipOf = (index: number): string | null => {
+    const ip = firmware ? currentIp(firmware, index) : spec.ports[index].ip;
+    return ip ? formatIp(ip) : null;
+  };
+  const given = firmware && leases(firmware);
+  const stp = firmware && treeStatus(firmware);
+  const report: NodeReport = {
+    type: spec.settings.type,
+    mac: formatMac(spec.ports[0].mac),
+    ip: ipOf(0),
+    sent: counters.sent,
+    received: counters.received,
+    collisions: counters.collisions,
+    lateCollisions: counters.lateCollisions,
+    addressConflicts: counters.addressConflicts,
+    drops: Object.fromEntries(DROP_REASONS.map((name, reason) => [name, counters.drops[reason]])),
+    arp: firmware ? arpEntries(firmware) : [],
+    pings: { sent: counters.pingsSent, answered: counters.pingsAnswered },
+    ...(given && { leases: given }),
+    ...(stp && { stp }),
+  };
+  if (spec.settings.type === 'host') return report;
+  const ports = spec.ports.map(({ number, mac }, index): [number, PortReport] => {
+    const state = portState(firmware, index);
+    return [number, isType(spec, 'router') ? { state, mac: formatMac(mac), ip: ipOf(index) } : { state }];
+  });
+  const relay = { forwarded: counters.forwarded, ports: Object.fromEntries(ports) };
+  if (spec.settings.type === 'router') return { ...report, ...relay };
+  const table = firmware ? camEntries(firmware) : [];
+  const portOf = table.flatMap(({ mac, port }) => (owners.get(mac) ?? []).map(({ name }) => [name, port] as const));
+  const { flooded, filtered } = counters;
+  return { ...report, table, portOf: Object.fromEntries(portOf), flooded, filtered, ...relay };
+}
+
+function trafficReport(world: World, flows: readonly Flow[], duration: number): TrafficReport {
+  const total = (of: (flow: Flow) => number): number => flows.reduce((sum, flow) => sum + of(flow), 0);
+  const lastAt = flows.reduce((latest, flow) => Math.max(latest, flow.lastAt), -1);
+  const report: TrafficReport = {
+    offered: total((flow) => flow.offered),
+    delivered: total((flow) => flow.delivered),
+    lastAt: lastAt < 0 ? null : lastAt / SECOND,
+    senders: Object.fromEntries(flows.map((flow) => [flow.node.spec.name, senderReport(flow, duration)])),
+  };
+  const trace = world.traffic.traces.get(flows[0].item);
+  if (!trace) return report;
+  const ended = (result: PingResult): number => total((flow) => (flow instanceof PingFlow ? flow.results[result] : 0));
+  const failures = {
+    timedOut: ended(PingResult.TimedOut),
+    unreachable: ended(PingResult.Unreachable),
+    timeExceeded: ended(PingResult.TimeExceeded),
+    notSent: ended(PingResult.NotSent),
+  };
+  return { ...report, failures, hops: trace.hops };
+}
+
+function senderReport({ offered, delivered, deliveredBytes, delays }: Flow, duration: number): SenderReport {
+  const delay =
+    delays.count > 0
+      ? { mean: Math.round(delays.mean()) / SECOND, p99: delays.percentile(0.99) / SECOND }
+      : { mean: null, p99: null };
+  return { offered, delivered, throughput: duration > 0 ? (8 * deliveredBytes) / duration : 0, delay };
+}
+
+/** Jain's index, (Σx)² / (n·Σx²), over the bytes that each sender on a medium got delivered. */
+function fairnessOfMedia(flows: readonly Flow[]): Map<MediumSpec, number> {
+  const shares = new Map<MediumSpec, Map<SimNode, number>>();
+  for (const { node, deliveredBytes, offered } of flows) {
+    const medium = node.spec.ports[0].link?.medium;
+    if (!medium || offered === 0) continue;
+    const senders = shares.get(medium) ?? new Map<SimNode, number>();
+    shares.set(medium, senders.set(node, (senders.get(node) ?? 0) + deliveredBytes));
+  }
+  const fairness = new Map<MediumSpec, number>();
+  for (const [medium, senders] of shares) {
+    const sumOf = (power: number): number => [...senders.values()].reduce((sum, bytes) => sum + bytes ** power, 0);
+    if (sumOf(1) > 0) fairness.set(medium, sumOf(1) ** 2 / (senders.size * sumOf(2)));
+  }
+  return fairness;
+}

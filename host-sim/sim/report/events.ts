@@ -1,0 +1,115 @@
+import { Drop } from '../../../firmware/core/drops.js';
+import { AccessStep, Note } from '../../../firmware/core/observer.js';
+import { ControlHalf, isControl } from '../../../firmware/wire/control.js';
+import { Eth, EtherType, typeOffset, vlanId } from '../../../firmware/wire/ethernet.js';
+import type { Frame } from '../../../firmware/wire/frame.js';
+import { Ip } from '../../../firmware/wire/ipv4.js';
+import { formatIp, formatMac } from '../../util/addresses.js';
+import { PORT_STATES } from '../network/inspect.js';
+import type { Watcher } from '../../models/media/watcher.js';
+import { LIMITS } from '../../scenario/limits.js';
+import type { FaultSpec, NodeSpec, PortSpec } from '../../scenario/model.js';
+import { SECOND, formatTime } from '../../util/units.js';
+import { DROP_REASONS } from './collect.js';
+import type { ReportEvent } from './types.js';
+
+type Details = Pick<ReportEvent, 'event'> & Record<string, unknown>;
+
+const ACCESS_STEPS = ['nav', 'lead', 'step-back', 'skip', 'seat'];
+const CONTROLS = ['unknown', 'ack', 'rts', 'cts', 'token', 'poll', 'done', 'beacon'];
+
+/** What a note means, as an event's name and fields. */
+export function describeNote(note: Note, first: number, second: number): Details {
+  switch (note) {
+    case Note.Drop:
+      return { event: first === Drop.NotForUs ? 'ignore' : 'drop', reason: DROP_REASONS[first] };
+    case Note.Collision:
+      return { event: 'collision', late: first === 1 };
+    case Note.Backoff:
+      return { event: 'backoff', attempt: first, slots: second };
+    case Note.Forwarded:
+      return { event: 'forward', out: first };
+    case Note.Flooded:
+      return { event: 'flood', reason: first ? 'group' : 'unknown' };
+    case Note.Filtered:
+      return { event: 'filter' };
+    case Note.ArpRequest:
+      return { event: 'arp-request', ip: formatIp(first), attempt: second };
+    case Note.AddressConflict:
+      return { event: 'address-conflict', ip: formatIp(first) };
+    case Note.AddressChanged:
+      return { event: 'address', ip: first ? formatIp(first) : null };
+    case Note.PortState:
+      return { event: 'port-state', state: PORT_STATES[first] };
+    case Note.Routed:
+      return { event: 'route', out: first, via: formatIp(second) };
+    case Note.Access:
+      return {
+        event: ACCESS_STEPS[first],
+        ...(first === AccessStep.Nav ? { for: second / SECOND } : { seat: second }),
+      };
+  }
+}
+
+function frameDetails(frame: Frame): Record<string, unknown> {
+  const { bytes, view, size } = frame;
+  const offset = typeOffset(frame, size - Ip.Payload);
+  const shift = offset - Eth.Type;
+  const type = view.getUint16(offset);
+  const details: Record<string, unknown> = { src: formatMac(bytes, Eth.Source), dst: formatMac(bytes), size, type };
+  if (isControl(frame)) details.control = CONTROLS.at(frame.halves[ControlHalf.Kind]) ?? CONTROLS[0];
+  if (shift > 0) details.vlan = vlanId(frame, Eth.Type);
+  if (type === EtherType.Ipv4 && size >= Ip.Payload + shift) {
+    details.srcIp = formatIp(view.getInt32(Ip.Source + shift));
+    details.dstIp = formatIp(view.getInt32(Ip.Destination + shift));
+  }
+  return details;
+}
+
+/** The `events` of a report. */
+export class EventLog implements Partial<Watcher> {
+  private readonly events: ReportEvent[] = [];
+
+  constructor(private readonly warnings: Set<string>) {}
+
+  /** In the order of time. */
+  sorted(): ReportEvent[] {
+    return this.events.sort((a, b) => a.t - b.t);
+  }
+
+  transmissionStarted(time: number, port: PortSpec, frame: Frame): void {
+    this.addFrame(time, port, frame, { event: 'tx-start' });
+  }
+
+  transmissionEnded(time: number, port: PortSpec, frame: Frame, whole: boolean): void {
+    // A transmission that was cut short ends with its jam, and has no `tx-end`.
+    this.addFrame(time, port, frame, { event: whole ? 'tx-end' : 'tx-abort' });
+  }
+
+  received(time: number, port: PortSpec, frame: Frame): void {
+    this.addFrame(time, port, frame, { event: 'rx' });
+  }
+
+  noted(time: number, node: NodeSpec, port: number, note: Note, first: number, second: number): void {
+    const number = port || node.ports[0].number;
+    if (!this.isFull) this.add(time, { node: node.name, port: number, ...describeNote(note, first, second) });
+  }
+
+  faulted(time: number, { settings: { link, node, state, drop, corrupt } }: FaultSpec): void {
+    const details = Object.entries({ link, node, state, drop, corrupt }).filter(([, value]) => value !== undefined);
+    if (!this.isFull) this.add(time, { event: 'fault', ...Object.fromEntries(details) });
+  }
+
+  private get isFull(): boolean {
+    return this.events.length >= LIMITS.events;
+  }
+
+  private addFrame(time: number, port: PortSpec, frame: Frame, details: Details): void {
+    if (!this.isFull) this.add(time, { node: port.node.name, port: port.number, ...details, ...frameDetails(frame) });
+  }
+
+  private add(time: number, details: Details): void {
+    this.events.push({ t: time / SECOND, ...details });
+    if (this.isFull) this.warnings.add(`the events end at ${formatTime(time)}, at the limit of ${LIMITS.events}`);
+  }
+}

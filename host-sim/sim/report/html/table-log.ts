@@ -1,0 +1,138 @@
+import { IpNode } from '../../../../firmware/nodes/ip-node.js';
+import type { Switch } from '../../../../firmware/nodes/switch.js';
+import { VlanKey } from '../../../../firmware/nodes/switch-port.js';
+import { formatIp, formatSplitMac } from '../../../util/addresses.js';
+import { Alarm, Phase } from '../../../models/engine/engine.js';
+import { currentIp, portState, treeStatus } from '../../network/inspect.js';
+import type { SimNode } from '../../network/sim-node.js';
+import type { World } from '../../network/world.js';
+import type { RowData } from './data.js';
+
+/** A slot of a table as the firmware holds it. The deadline is by the node's own clock. */
+type Raw = readonly [deadline: number, head: number, tail: number, detail: number];
+
+/** Records each change to the tables and port states, by looking at a node again after it has been busy. */
+export class TableLog {
+  readonly rows: RowData[] = [];
+  private readonly shadows = new Map<SimNode, Shadow>();
+  private readonly touched = new Map<SimNode, { time: number; ports: Set<number> }>();
+  /** In the last phase, when the nodes have acted on what they were told. */
+  private readonly settled = new Alarm(() => this.flush(), Phase.SignalStart);
+
+  constructor(
+    private readonly world: World,
+    private readonly indexOf: (part: object) => number,
+  ) {}
+
+  /** `port` counts from 0; without one, any port's state may have changed. */
+  touch(node: SimNode, time: number, port?: number): void {
+    const ports = this.touched.get(node)?.ports ?? new Set();
+    if (port === undefined) for (const index of node.spec.ports.keys()) ports.add(index);
+    else ports.add(port);
+    this.touched.set(node, { time, ports });
+    if (!this.settled.armed) this.world.engine.after(this.settled, 0);
+  }
+
+  touchAll(time: number): void {
+    for (const node of this.world.nodes) this.touch(node, time);
+  }
+
+  flush(): void {
+    for (const [node, { time, ports }] of this.touched) {
+      const shadow = this.shadows.get(node) ?? new Shadow(node, this.indexOf(node.spec), this.rows);
+      this.shadows.set(node, shadow);
+      shadow.compare(time, ports);
+    }
+    this.touched.clear();
+  }
+}
+
+/** One node's tables as they were last recorded. */
+class Shadow {
+  private readonly slots: (Raw | undefined)[] = [];
+  private readonly texts = new Map<string, string>();
+  private readonly table: 'cam' | 'arp';
+  private time = 0;
+
+  constructor(
+    private readonly node: SimNode,
+    private readonly index: number,
+    private readonly rows: RowData[],
+  ) {
+    this.table = node.spec.settings.type === 'switch' ? 'cam' : 'arp';
+  }
+
+  compare(time: number, ports: Iterable<number>): void {
+    const { firmware } = this.node;
+    // A board reports in its processor's time, which may run ahead of the next report.
+    this.time = Math.max(this.time, time);
+    for (const port of ports) this.comparePort(port);
+    const tree = firmware && treeStatus(firmware);
+    this.compareText('tree', 0, tree ? [tree.root.split('/')[1], String(tree.rootPort ?? ''), String(tree.cost)] : []);
+    let used = 0;
+    if (firmware?.node instanceof IpNode) used = this.compareArp(firmware.node);
+    else if (firmware) used = this.compareCam(firmware.node as Switch);
+    for (let slot = used; slot < this.slots.length; slot++) this.clear(slot);
+  }
+
+  private comparePort(slot: number): void {
+    const { firmware, spec } = this.node;
+    const ip = currentIp(firmware, slot);
+    this.compareText('port', slot, [
+      String(spec.ports[slot].number),
+      portState(firmware, slot),
+      ip ? formatIp(ip) : '',
+    ]);
+  }
+
+  private compareText(table: 'port' | 'tree', slot: number, cells: string[]): void {
+    if ((this.texts.get(table + slot) ?? '') === cells.join()) return;
+    this.texts.set(table + slot, cells.join());
+    this.rows.push({ t: this.time, node: this.index, table, slot, cells });
+  }
+
+  private compareCam({ table, ports }: Switch): number {
+    const { heardAt, heads, tails, aging } = table;
+    for (let slot = 1; slot <= table.used; slot++) {
+      if (this.holds(slot, heardAt[slot] + aging, heads[slot], tails[slot], table.ports[slot])) continue;
+      const { number } = ports[table.ports[slot]];
+      this.fill(slot, [formatSplitMac(heads[slot], tails[slot]), String(number), String(tails[slot] >> VlanKey.Shift)]);
+    }
+    return table.used + 1;
+  }
+
+  private compareArp({ ports }: IpNode): number {
+    let slot = 0;
+    for (const { arp } of ports) {
+      const { ips, heads, tails, deadlines, tries } = arp.cache;
+      for (let entry = 0; entry < ips.length; entry++, slot++) {
+        if (!ips[entry] || tries[entry]) this.clear(slot);
+        else if (!this.holds(slot, deadlines[entry], heads[entry], tails[entry], ips[entry])) {
+          this.fill(slot, [formatIp(ips[entry]), formatSplitMac(heads[entry], tails[entry])]);
+        }
+      }
+    }
+    return slot;
+  }
+
+  /** Whether the slot was recorded with this content, which it is from now on. */
+  private holds(slot: number, deadline: number, head: number, tail: number, detail: number): boolean {
+    const old = this.slots[slot];
+    if (old && old[0] === deadline && old[1] === head && old[2] === tail && old[3] === detail) return true;
+    this.slots[slot] = [deadline, head, tail, detail];
+    return false;
+  }
+
+  private fill(slot: number, cells: string[]): void {
+    const { firmware, processor, spec } = this.node;
+    const left = (this.slots[slot]?.[0] ?? 0) - (firmware?.runtime.platform.now() ?? 0);
+    const expires = left > 0 ? Math.round(processor.now() + left / (spec.settings.clock ?? 1)) : this.time;
+    this.rows.push({ t: this.time, node: this.index, table: this.table, slot, cells, expires });
+  }
+
+  private clear(slot: number): void {
+    if (!this.slots[slot]) return;
+    this.slots[slot] = undefined;
+    this.rows.push({ t: this.time, node: this.index, table: this.table, slot, cells: [] });
+  }
+}

@@ -1,0 +1,113 @@
+import type { ArpEntry, CamEntry, Lease, PortStateName, TreeStatus } from '../network/inspect.js';
+import type { Hop } from '../network/traffic/hops.js';
+
+/** What `sim --json` prints. Times are seconds; docs/report.md explains each field. */
+export interface Report {
+  seed: number;
+  duration: number;
+  /** Whether every expectation held. */
+  ok: boolean;
+  nodes: Record<string, NodeReport>;
+  /** Only in a run that has `udp` nodes. */
+  udp?: Record<string, UdpReport>;
+  links: Record<string, LinkReport>;
+  traffic: TrafficReport[];
+  warnings: string[];
+  expectations: ExpectationReport[];
+  events?: ReportEvent[];
+  /** What the apps logged, if any ran. */
+  log?: { t: number; node: string; text: string }[];
+}
+
+export interface NodeReport {
+  type: 'host' | 'switch' | 'router';
+  mac: string;
+  ip: string | null;
+  sent: number;
+  received: number;
+  collisions: number;
+  lateCollisions: number;
+  addressConflicts: number;
+  drops: Record<string, number>;
+  arp: ArpEntry[];
+  pings: { sent: number; answered: number };
+  /** Of a DHCP server. */
+  leases?: Lease[];
+  /** Of a switch with spanning tree, while it is on. */
+  stp?: TreeStatus;
+  /** Of a switch. */
+  table?: CamEntry[];
+  portOf?: Record<string, number>;
+  flooded?: number;
+  filtered?: number;
+  /** Of a switch or router. */
+  forwarded?: number;
+  ports?: Record<string, PortReport>;
+}
+
+/** `sent` and `received` are on the simulated side, as for any node. */
+export interface UdpReport extends Pick<NodeReport, 'sent' | 'received' | 'collisions' | 'drops'> {
+  listen: string;
+  /** Null if none was stated and nobody has sent. */
+  peer: string | null;
+}
+
+export interface PortReport {
+  state: PortStateName;
+  mac?: string;
+  ip?: string | null;
+}
+
+export interface LinkReport {
+  frames: number;
+  collided: number;
+  utilization: number;
+  /** Jain's index of the throughput of the senders on it; null if none delivered anything. */
+  fairness: number | null;
+}
+
+export interface SenderReport {
+  offered: number;
+  delivered: number;
+  /** Bits of delivered frames for each second of the run. */
+  throughput: number;
+  /** From offer to delivery; for a ping, there and back. Null if nothing was delivered. */
+  delay: { mean: number | null; p99: number | null };
+}
+
+export interface TrafficReport {
+  offered: number;
+  delivered: number;
+  lastAt: number | null;
+  senders: Record<string, SenderReport>;
+  /** Of `ping`: how the unanswered ones ended. */
+  failures?: { timedOut: number; unreachable: number; timeExceeded: number; notSent: number };
+  /** Of `ping`: the first request, at each router and at its target. */
+  hops?: Hop[];
+}
+
+export interface ExpectationReport {
+  path: string;
+  ok: boolean;
+  actual: unknown;
+  /** A value, or `min` and `max`, in the report's units. */
+  expected: unknown;
+}
+
+export interface ReportEvent {
+  t: number;
+  event: string;
+  node?: string;
+  port?: number;
+  src?: string;
+  dst?: string;
+  size?: number;
+  type?: number;
+  vlan?: number;
+  srcIp?: string;
+  dstIp?: string;
+  reason?: string;
+  attempt?: number;
+  slots?: number;
+  [detail: string]: unknown;
+}

@@ -1,0 +1,121 @@
+import { writeFileSync } from 'node:fs';
+import { CaptureWriter } from '../../capture/pcap-writer.js';
+import { VcdWriter } from '../../capture/vcd-writer.js';
+import { addApps } from './simulated-app.js';
+import { InputError, withFile } from '../../util/errors.js';
+import { withoutTrailers } from '../../models/media/trailers.js';
+import { Run } from '../network/run.js';
+import { allOf, type Watcher } from '../../models/media/watcher.js';
+import { World } from '../network/world.js';
+import { checkOutputs, writeOutput } from '../../util/outputs.js';
+import { collectReport } from '../report/collect.js';
+import { EventLog } from '../report/events.js';
+import { needsEvents } from '../report/expectations.js';
+import { reportPage } from '../report/html/index.js';
+import { Recorder, startOfRecording } from '../report/html/recorder.js';
+import { junitXml } from '../report/junit.js';
+import { pcapWatcher, portsAt } from '../report/pcap.js';
+import type { Report } from '../report/types.js';
+import { loadScenario, type LoadOptions, type ScenarioInput } from '../../scenario/load.js';
+import { isType, type NetworkSpec } from '../../scenario/model.js';
+import { replayedFiles } from '../network/traffic/replay-flow.js';
+
+export interface Progress {
+  /** Simulated seconds so far. */
+  time: number;
+  /** Absent when the run ends by itself. */
+  duration: number | undefined;
+}
+
+export interface RunOptions {
+  /** Adds `events` to the report. */
+  events?: boolean;
+  /** Files to write. */
+  pcap?: string;
+  vcd?: string;
+  junit?: string;
+  html?: string;
+  /** The time, such as `2.5s`, at which `html` starts to record frames. */
+  htmlFrom?: string;
+  /** Keeps in `pcap` only what this end, such as `A` or `S1.3`, sent and heard. */
+  pcapAt?: string;
+  /** The app file that each node, or each member of a group, runs. */
+  apps?: Readonly<Record<string, string>>;
+  /** Called every few thousand events. */
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface SimulateOptions extends LoadOptions, RunOptions {}
+
+/** One run of a network with its outputs, from before its start to its report. */
+export class Simulation {
+  readonly world: World;
+  /** Add to these before the start. */
+  readonly watchers: Partial<Watcher>[] = [];
+  /** Each gets the report at the end. */
+  readonly finishers: ((report: Report) => void)[] = [];
+  capture: CaptureWriter | undefined;
+  private readonly log: EventLog | undefined;
+
+  constructor(
+    readonly network: NetworkSpec,
+    readonly options: RunOptions = {},
+  ) {
+    const { pcap, pcapAt, vcd, junit, html, htmlFrom, events } = options;
+    if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
+    if (htmlFrom !== undefined && html === undefined)
+      throw new InputError('--html-from needs --html, to name the file');
+    this.world = new World(network);
+    const outputs = [pcap, vcd, junit, html];
+    checkOutputs(network.file, outputs);
+    for (const file of replayedFiles(network)) checkOutputs(file, outputs, 'a capture that the scenario replays');
+    this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
+    if (this.log) this.watchers.push(this.log);
+    if (options.apps) this.finishers.push(addApps(this.world, options.apps));
+    if (html !== undefined) {
+      const recorder = new Recorder(this.world, startOfRecording(network, htmlFrom));
+      this.watchers.push(recorder);
+      this.finishers.push((report) => writeOutput(html, reportPage(network.file, report, recorder)));
+    }
+    if (junit !== undefined) {
+      this.finishers.push((report) =>
+        withFile('write', junit, () => writeFileSync(junit, junitXml(report, network.file))),
+      );
+    }
+  }
+
+  /** Opens the outputs and powers the nodes up. */
+  start(): Run {
+    const { pcap, pcapAt, vcd } = this.options;
+    const ports = pcapAt === undefined ? undefined : portsAt(this.network, pcapAt);
+    if (pcap !== undefined) this.watchers.push(pcapWatcher((this.capture = new CaptureWriter(pcap)), ports));
+    if (vcd !== undefined) this.world.vcd = new VcdWriter(vcd);
+    this.world.watcher = withoutTrailers(this.network, allOf(this.watchers));
+    return new Run(this.world);
+  }
+
+  /** Runs to the end, as fast as it can. */
+  run(): Report {
+    const { network, world } = this;
+    const outside = network.nodes.find((node) => isType(node, 'udp'));
+    if (outside) network.refuse(outside.path, `${outside.name} talks to a real program, so the run needs --realtime`);
+    const duration = network.duration === undefined ? undefined : network.duration / 1e9;
+    const run = this.start();
+    while (run.advance()) this.options.onProgress?.({ time: world.engine.now / 1e9, duration });
+    return this.finish();
+  }
+
+  /** Closes the outputs and reports. */
+  finish(): Report {
+    this.capture?.close();
+    this.world.vcd?.close();
+    const report = collectReport(this.world, this.log?.sorted());
+    for (const finisher of this.finishers) finisher(report);
+    return report;
+  }
+}
+
+/** Runs a scenario. A wrong one throws an `InputError`; a failed expectation only makes `ok` false. */
+export function simulate(scenario: ScenarioInput, options: SimulateOptions = {}): Report {
+  return new Simulation(loadScenario(scenario, options), options).run();
+}

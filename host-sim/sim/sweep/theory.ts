@@ -1,0 +1,89 @@
+import { Persistence } from '../../../firmware/access/csma.js';
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import { settingsInForce } from '../../scenario/access/settings.js';
+import { RTS_BYTES, SHORT_CONTROL } from '../../scenario/timing.js';
+import { longestDelay } from '../../scenario/topology.js';
+import { isType, type LinkSpec, type NetworkSpec, type TrafficSpec } from '../../scenario/model.js';
+import { bitTimes } from '../../util/units.js';
+import { nonPersistentCsma, persistentCsma, pureAloha, saturatedDcf, slottedAloha } from './formulas.js';
+
+/** The formulas are for an endless crowd. Ten senders read 9 % high. */
+const FEWEST_SENDERS = 50;
+/** What a formula leaves out may be this share of a frame time, or of the frames. */
+const NEGLIGIBLE = 0.02;
+
+export interface Theory {
+  name: string;
+  value: number;
+  /** Of a formula in the offered load. */
+  atLoad?: (load: number) => number;
+}
+
+/** What theory says of a metric, if it is a link's utilization and the scenario is close to what a formula assumes. */
+export function theoryFor(network: NetworkSpec, metric: string): Theory | undefined {
+  const { links, traffic, faults, nodes, duration, plugins } = network;
+  const [link] = links;
+  const [item] = traffic;
+  if (links.length !== 1 || traffic.length !== 1 || faults.length > 0 || plugins.length > 0) return undefined;
+  const isIdeal =
+    metric.toLowerCase() === `links.${link.name}.utilization`.toLowerCase() &&
+    duration !== undefined &&
+    link.range === Infinity &&
+    !link.settings.ber &&
+    !link.settings.phy &&
+    !item.settings.at?.amount &&
+    !item.settings.until &&
+    item.senders.every(({ ports }) => ports[0].link === link) &&
+    nodes.every((node) => isType(node, 'host') && !node.settings.board && !node.settings.nic);
+  if (!isIdeal) return undefined;
+  if (item.kind === 'load') return randomAccess(link, item);
+  return item.kind === 'saturate' && link.medium.access?.protocol === 'csma-ca' ? bianchi(link, item) : undefined;
+}
+
+function randomAccess({ medium, rate, delay }: LinkSpec, { senders, settings }: TrafficSpec): Theory | undefined {
+  const { size = Eth.MinSize, load = 0 } = settings;
+  const { attempts, ack, gap = 0, slot = 0, persistence } = settingsInForce(medium);
+  const { protocol, preamble = 0 } = medium.access ?? {};
+  const frame = bitTimes(8 * size, rate);
+  if (senders.length < FEWEST_SENDERS || attempts !== 1 || ack || preamble + gap > NEGLIGIBLE * frame) return undefined;
+  const curve = (name: string, atLoad: (load: number) => number): Theory => ({ name, atLoad, value: atLoad(load) });
+  const a = (delay ?? longestDelay(medium)) / frame;
+  if (protocol === 'aloha') return curve('pure ALOHA', pureAloha);
+  if (protocol === 'slotted-aloha') {
+    const fits = slot >= frame + preamble && slot <= (1 + NEGLIGIBLE) * frame;
+    return fits && (delay !== undefined || a < NEGLIGIBLE) ? curve('slotted ALOHA', slottedAloha) : undefined;
+  }
+  // They also assume the same delay between all stations, and a short one.
+  if (protocol !== 'csma' || delay === undefined || a > 5 * NEGLIGIBLE) return undefined;
+  const withDelay = `CSMA, a = ${Number(a.toPrecision(2))}`;
+  if (persistence === 0) return curve(`non-persistent ${withDelay}`, (G) => nonPersistentCsma(G, a));
+  return persistence === Persistence.Certain
+    ? curve(`1-persistent ${withDelay}`, (G) => persistentCsma(G, a))
+    : undefined;
+}
+
+function bianchi({ medium, rate }: LinkSpec, { senders, settings, to }: TrafficSpec): Theory | undefined {
+  const { size = Eth.MinSize } = settings;
+  const { slot = 0, sifs = 0, difs = 0, cwMin = 0, cwMax = 0, attempts = 0, rts = 0 } = settingsInForce(medium);
+  const { preamble = 0, trailer = 0 } = medium.access ?? {};
+  const delay = longestDelay(medium);
+  const doublings = Math.log2((cwMax + 1) / (cwMin + 1));
+  const isAnswered = to?.port?.link?.medium === medium && !senders.some((node) => node === to.port?.node);
+  if (!isAnswered || !Number.isInteger(doublings) || cwMin < 15 || delay > slot / 4) return undefined;
+  const [data, request, answer] = [size + trailer, RTS_BYTES, SHORT_CONTROL].map(
+    (bytes) => preamble + bitTimes(8 * bytes, rate) + delay,
+  );
+  const asks = size + trailer > rts;
+  const { throughput, collides } = saturatedDcf({
+    stations: senders.length,
+    window: cwMin + 1,
+    doublings,
+    slot,
+    success: (asks ? request + sifs + answer + sifs : 0) + data + sifs + answer + difs,
+    collision: (asks ? request : data) + difs,
+    payload: bitTimes(8 * size, rate),
+  });
+  // The model never gives a frame up.
+  if (attempts > 0 && collides ** attempts > NEGLIGIBLE) return undefined;
+  return { name: `Bianchi's model${asks ? ' with RTS/CTS' : ''}`, value: throughput };
+}

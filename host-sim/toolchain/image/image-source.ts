@@ -1,0 +1,122 @@
+import { RESULT_KEYS } from '../../../firmware/app/api.js';
+import type { Plan } from '../../../firmware/core/assemble.js';
+import type { HostSettings } from '../../../firmware/nodes/host.js';
+import { RollCall } from '../../../firmware/parts.js';
+import { benchTiming } from '../../models/media/bench-wire/index.js';
+import type { BundleOptions } from '../bundle/bundle.js';
+import { Expression, PARTS_IMPORT, planSource, valueSource } from '../bundle/plan-source.js';
+import { seedFor } from '../../models/engine/seeds.js';
+import { planFor } from '../../scenario/plan/index.js';
+import { isType } from '../../scenario/model.js';
+import { writtenAddresses } from '../../scenario/resolve-addresses.js';
+import { netSettings, type App } from '../../scenario/plan/app.js';
+import { withoutRollCall } from './economies.js';
+import { entrySource, hardwareSource } from './hardware.js';
+import { blamingOptions, rateOf, type Target } from './target.js';
+
+/** The global through which `flash` and `console` speak to an image, and its members. */
+export const MONITOR = 'etherling';
+const MONITOR_KEYS = ['about', 'report', 'ping', 'wire'];
+
+/** Stands for the class in boards/sniffer.ts, which cannot load on Node. */
+class Sniffer {}
+
+const IMPORTS = [
+  PARTS_IMPORT,
+  `import { assemble } from 'firmware/core/assemble.js';`,
+  `import { Net } from 'firmware/app/net.js';`,
+  `import { eachNeighbour, eachStation } from 'firmware/app/tables.js';`,
+  `import { APP_HOST } from 'boards/app-host.js';`,
+  `import { ipFrom, macFrom, seedFrom } from 'boards/identity.js';`,
+  `import { pingFor, report } from 'boards/monitor.js';`,
+  `import { BoardPlatform } from 'boards/platform.js';`,
+  `import { askFor } from 'boards/roll-call.js';`,
+  `import { Sniffer } from 'boards/sniffer.js';`,
+];
+
+/** The simulator's plan for the node. */
+export function planOf({ network, node, role, connections }: Target): Plan {
+  const plan = blamingOptions(() => planFor(network, node));
+  const ports = plan.ports.map((port, index) => {
+    const { driver } = connections[index].kind;
+    return driver ? { ...port, layers: [{ ...port.layers[0], make: driver }, ...port.layers.slice(1)] } : port;
+  });
+  return role === 'sniffer'
+    ? withoutRollCall({ ...plan, ports, node: { make: Sniffer, settings: 0 }, services: [] })
+    : { ...plan, ports };
+}
+
+/** Which of the node's addresses the user left to the board's serial number. */
+export function unwritten({ node, role }: Target): { mac: boolean; ip: boolean } {
+  return {
+    mac: node.ports.some((port) => !writtenAddresses(port).mac),
+    ip: role === 'host' && isType(node, 'host') && !node.settings.ip,
+  };
+}
+
+/** The plan, with the board's own addresses in place of those that a scenario hands out in order. */
+function planWithIdentity(target: Target, plan: Plan): string {
+  const others = new Map<unknown, string>([[Sniffer, 'Sniffer']]);
+  target.node.ports.forEach((port, index) => {
+    // The ports of a switch share one array.
+    if (!writtenAddresses(port).mac && !others.has(port.mac)) others.set(port.mac, `macFrom(serial, ${index})`);
+  });
+  if (unwritten(target).ip) {
+    const [port] = (plan.node.settings as HostSettings).ports;
+    others.set(port, valueSource({ ...port, ip: new Expression('ipFrom(serial)') }, others));
+  }
+  return planSource(plan, others);
+}
+
+/** What `console` needs to call the roll on the node's first bench wire: its port, rate and slot, and a way to ask. */
+function wireMonitor({ node }: Target, plan: Plan): string {
+  const index = plan.ports.findIndex(({ layers }) => layers.at(-1)?.make === RollCall);
+  if (index < 0) return '';
+  const { number, link } = node.ports[index];
+  const { rate, slot } = benchTiming(link!.medium, link!.medium.access?.slot);
+  return `wire: [${number}, ${rate}, ${slot}, askFor(firmware.attachments[${index}].port)],`;
+}
+
+/** The entry of an image, and how to bundle it. */
+export function imageSource(
+  target: Target,
+  plan: Plan,
+  app: App | undefined,
+  seed?: number,
+  pings = true,
+): [string, BundleOptions] {
+  const { network, node, role, boardName, connections } = target;
+  const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
+  const settings = netSettings(network, node);
+  const hasIp = role === 'host' || role === 'router';
+  const about = [role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ');
+  const stream = seed === undefined ? 'serial' : valueSource([...seedFor(seed, 'node', node.name, 0)]);
+  const body = `
+    const serial = seedFrom(getSerial());
+    const firmware = assemble(${planWithIdentity(target, plan)}, new BoardPlatform(${stream}), ${hardware.value}, null);
+    const runtime = firmware.runtime, node = firmware.node;
+    global.${MONITOR} = {
+      about: '${about}',
+      report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
+      ${wireMonitor(target, plan)}
+      ${hasIp && pings ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}
+    };`;
+  // A name that is kept is never pruned.
+  const keep = MONITOR_KEYS.filter((key) => pings || key !== 'ping');
+  const imports = [...IMPORTS, ...hardware.imports];
+  if (!app) return [entrySource(imports, body), { keep, prune: true }];
+
+  // An ESP32 leaves Math.random unseeded.
+  const start = `
+    E.srand(serial[0]);
+    const net = new Net(runtime, node, ${valueSource(settings)}, APP_HOST);
+    net.guard(app, net);`;
+  return [
+    entrySource([...imports, `import app from 'app';`], body + start),
+    {
+      keep: [...keep, ...RESULT_KEYS.split(' ')],
+      prune: true,
+      modules: { app: `export default function (net) {\n${app.code}\n}` },
+    },
+  ];
+}

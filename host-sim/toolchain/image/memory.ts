@@ -1,0 +1,95 @@
+import { assemble, type Plan } from '../../../firmware/core/assemble.js';
+import { Frame } from '../../../firmware/wire/frame.js';
+import { parse, visit } from '../bundle/syntax.js';
+import { Engine } from '../../models/engine/engine.js';
+import { IdealPlatform } from '../../models/engine/platform.js';
+import { runScript } from '../bundle/interpreter.js';
+
+/** What must stay free: a full-size SPI reply, the deepest calls, and a line from the console. */
+export const WORKING_BLOCKS = 300;
+
+/** Espruino's blocks for each thing. A test holds the sum to what the real interpreter reports. */
+const enum Blocks {
+  /** The function, its name, its code's name, where the code is in flash, and its scope. */
+  Function = 5,
+  /** Its object, its callback with a scope, and Espruino's own record of it while it is armed. */
+  Timer = 22,
+  /** An adapter and the Espruino objects under it. */
+  Hardware = 40,
+  /** The interpreter's own, the platform and the console's entry. */
+  Rest = 100,
+  /** The ArrayBuffer, and the header of its bytes. */
+  Buffer = 2,
+  /** A DataView is an object with four properties. */
+  DataView = 8,
+}
+
+/** A smaller whole number shares the block of its property's name. */
+const LARGEST_PACKED = 2047;
+
+/** Every method does nothing. */
+const NO_HARDWARE = new Proxy({}, { get: () => () => 0 });
+
+function codeBlocks(code: string): number {
+  let blocks = 0;
+  visit(parse(code), (node) => {
+    if ('params' in node) blocks += Blocks.Function + node.params.length;
+  });
+  return blocks;
+}
+
+function dataBlocks(root: unknown, outside: readonly unknown[], blockSize: number): number {
+  const seen = new Set<unknown>([...outside, root]);
+  let blocks = 0;
+  // A set's iterator also visits what is added meanwhile.
+  for (const value of seen) {
+    if (outside.includes(value)) continue;
+    if (value instanceof ArrayBuffer) blocks += Blocks.Buffer + Math.ceil(value.byteLength / blockSize);
+    else if (ArrayBuffer.isView(value)) {
+      blocks += value instanceof DataView ? Blocks.DataView : 1;
+      seen.add(value.buffer);
+    } else {
+      // An instance also has a link to its prototype.
+      blocks += Array.isArray(value) ? 1 : 2;
+      for (const child of Object.values(value as object) as unknown[]) {
+        const isPacked = typeof child === 'boolean' || Math.abs(child as number) <= LARGEST_PACKED;
+        if (typeof child === 'object' && child) seen.add(child);
+        blocks += (typeof child === 'object' && child) || (child !== null && isPacked) ? 1 : 2;
+      }
+    }
+  }
+  return blocks;
+}
+
+/**
+ * Estimates the variable blocks that an image holds while it runs, by starting its plan here and counting what that
+ * makes, and the functions in its code. It knows nothing of the data that an app makes.
+ */
+export function estimateBlocks(plan: Plan, code: string, blockSize: number): number {
+  const timer = { start: () => {}, stop: () => {} };
+  let timers = 0;
+  const platform = Object.assign(new IdealPlatform(new Engine(), [0, 0]), {
+    timer: () => (timers++, timer),
+    spareFrame: (capacity: number) => new Frame(capacity),
+  });
+  const hardware = plan.ports.map(() => NO_HARDWARE);
+  const { node, services, layers } = assemble(plan, platform, hardware, null);
+  const data = dataBlocks([node, services, layers], [platform, timer, NO_HARDWARE], blockSize);
+  return codeBlocks(code) + data + timers * Blocks.Timer + hardware.length * Blocks.Hardware + Blocks.Rest;
+}
+
+const MEASURE = `
+  require('Storage').write('image', require('fs').readFileSync('image.js'));
+  var before = process.memory().usage;
+  eval(require('Storage').read('image'));
+  setTimeout(function () {
+    var memory = process.memory();
+    print(JSON.stringify({ blocks: memory.usage - before, blockSize: memory.blocksize }));
+    quit();
+  }, 300);`;
+
+/** The blocks that an image holds on the real interpreter, run from Storage as on a board. They are larger than a board's. */
+export async function measureBlocks(code: string): Promise<{ blocks: number; blockSize: number }> {
+  const { output } = await runScript(MEASURE, { files: { 'image.js': code } });
+  return JSON.parse(output) as { blocks: number; blockSize: number };
+}

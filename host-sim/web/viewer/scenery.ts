@@ -1,0 +1,121 @@
+import { cross, least, range } from 'd3-array';
+import type { LinkData } from '../../sim/report/html/data.js';
+import { markup, pointList, type Content, type Markup, type Point } from '../../util/markup.js';
+import { shortened } from './format.js';
+import type { Layout } from './layout.js';
+import type { Run } from './model.js';
+
+// The parts of the network's picture that never change.
+
+/** A browser slows down with more. */
+export const MOST_DRAWN = 5000;
+/** Beyond these, port numbers and the lines between radios hide more than they tell. */
+const MOST_LABELLED_PORTS = 12;
+const MOST_PAIRED_RADIOS = 8;
+
+const SHAPES: Readonly<Partial<Record<string, Markup>>> = {
+  host: markup`<rect x="-18" y="-16" width="36" height="24" rx="3"/><path d="M0 8v6M-10 14h20"/>`,
+  switch: markup`<rect x="-24" y="-15" width="48" height="30" rx="4"/><path d="M-13-5h26l-6-4m6 4l-6 4M13 6h-26l6-4m-6 4l6 4"/>`,
+  hub: markup`<rect x="-22" y="-11" width="44" height="22" rx="11"/><path stroke-width="5" d="M-11 0h0M0 0h0M11 0h0"/>`,
+  router: markup`<circle r="20"/><path d="M-12 0h24l-4-4m4 4l-4 4M-12 0l4-4m-4 4l4 4M0-12v24l-4-4m4 4l4-4M0-12l-4 4m4-4l4 4"/>`,
+  udp: markup`<path class="filled" d="M0-20l22 20l-22 20l-22-20z"/><path d="M-8 0h16l-5-5m5 5l-5 5"/>`,
+};
+
+const NAME_SIDES = [
+  { toward: [0, 1], place: [0, 37], anchor: 'middle' },
+  { toward: [0, -1], place: [0, -26], anchor: 'middle' },
+  { toward: [1, 0], place: [31, 6], anchor: 'start' },
+  { toward: [-1, 0], place: [-31, 6], anchor: 'end' },
+] as const;
+
+export const lengthOf = (way: readonly Point[]): number =>
+  way.reduce((sum, [x, y], index) => (index ? sum + Math.hypot(x - way[index - 1][0], y - way[index - 1][1]) : 0), 0);
+
+/** The point this far along a way, or its end. */
+export function along(way: readonly Point[], distance: number): Point {
+  let left = distance;
+  for (let index = 1; index < way.length; index++) {
+    const [[x1, y1], [x2, y2]] = [way[index - 1], way[index]];
+    const length = Math.hypot(x2 - x1, y2 - y1);
+    if (left < length) return [x1 + ((x2 - x1) * left) / length, y1 + ((y2 - y1) * left) / length];
+    left -= length;
+  }
+  return way[way.length - 1];
+}
+
+export const at = ([x, y]: Point): string => `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
+
+/** From a port onto its link. */
+export function stubOf({ data }: Run, layout: Layout, port: number): Point[] {
+  const { kind, ends } = data.links[data.ports[port].link];
+  if (kind === 'cable') return layout.between(port, ends[ends[0].port === port ? 1 : 0].port);
+  return [layout.ofPort(port), kind === 'bus' ? layout.tapOf(port) : layout.ofLink(data.ports[port].link).centre];
+}
+
+export function drawLinks(run: Run, layout: Layout): Content {
+  return run.data.links.slice(0, MOST_DRAWN).map((link, index) => {
+    const ports = link.ends.slice(0, MOST_DRAWN).map(({ port }) => port);
+    const line = (way: readonly Point[], kind = 'wire'): Markup =>
+      markup`<polyline class="${kind}" points="${pointList(way)}"/>`;
+    if (link.kind === 'cable') return line(layout.between(ports[0], ports[1]));
+    const { centre, radius } = layout.ofLink(index);
+    const [x, y] = centre;
+    if (link.kind === 'radio') {
+      if (ports.length > MOST_PAIRED_RADIOS)
+        return markup`<circle class="air" cx="${x}" cy="${y}" r="${radius + 40}"/>`;
+      return hearingPairs(link).map(([a, b]) => line(layout.between(ports[a], ports[b]), 'air'));
+    }
+    return markup`${ports.map((port) => line(stubOf(run, layout, port)))}
+      <path class="bar" d="M${x - radius} ${y}h${2 * radius}m0-7v14M${x - radius} ${y - 7}v14"/>
+      <text class="note" x="${x - radius}" y="${y + 24}">${shortened(link.name)}</text>`;
+  });
+}
+
+function hearingPairs({ ends, range: reach }: LinkData): [number, number][] {
+  const distance = (a: number, b: number): number =>
+    Math.hypot(...range(3).map((axis) => (ends[a].position[axis] ?? 0) - (ends[b].position[axis] ?? 0)));
+  return cross(ends.keys(), ends.keys()).filter(([a, b]) => a < b && distance(a, b) <= (reach ?? Infinity));
+}
+
+/** The ring around a port that spanning tree keeps from forwarding. */
+export function heldPort(state: string): Markup {
+  return markup`<g class="held ${state}"><circle r="13"/>${state === 'blocking' && markup`<path d="M-9 9L9-9"/>`}</g>`;
+}
+
+export function hasPortLabels(run: Run, node: number): boolean {
+  const { type } = run.data.nodes[node];
+  return (type === 'switch' || type === 'router') && (run.portsOf.get(node)?.length ?? 0) <= MOST_LABELLED_PORTS;
+}
+
+/** The name goes to the first side that no link leaves by, or else to the freest. */
+function nameOf(run: Run, layout: Layout, node: number): Markup {
+  const [x, y] = layout.ofNode(node);
+  const headings = (run.portsOf.get(node) ?? [])
+    .filter((port) => run.data.ports[port].link >= 0)
+    .slice(0, MOST_LABELLED_PORTS)
+    .map((port) => along(stubOf(run, layout, port), 1));
+  const crowding = ({ toward: [across, down] }: (typeof NAME_SIDES)[number]): number =>
+    Math.max(0.7, ...headings.map((heading) => (heading[0] - x) * across + (heading[1] - y) * down));
+  const { place, anchor } = least(NAME_SIDES, crowding) ?? NAME_SIDES[0];
+  return markup`<text transform="${at(place)}" text-anchor="${anchor}">${shortened(run.data.nodes[node].name)}</text>`;
+}
+
+export function drawNodes(run: Run, layout: Layout): Content {
+  return run.data.nodes.slice(0, MOST_DRAWN).map(({ name, type }, node) => {
+    const ports = hasPortLabels(run, node) ? (run.portsOf.get(node) ?? []) : [];
+    const isCentre = (run.portsOf.get(node)?.length ?? 0) > MOST_LABELLED_PORTS;
+    const numbers = ports.flatMap((port) => {
+      const { link, number, vlans } = run.data.ports[port];
+      if (link < 0) return [];
+      const stub = stubOf(run, layout, port);
+      const isTrunk = vlans.startsWith('trunk');
+      const vlan =
+        vlans &&
+        markup`<text class="note vlan" transform="${at(along(stub, lengthOf(stub) * (isTrunk ? 0.5 : 0.6)))}" y="-12">${isTrunk ? 'trunk' : vlans}</text>`;
+      return markup`<g class="port" transform="${at(along(stub, 38))}"><circle r="10"/><text dy="0.35em">${number}</text></g>${vlan}`;
+    });
+    return markup`${numbers}<g class="node ${type}${isCentre && ' centre'}" data-node="${node}" transform="${at(layout.ofNode(node))}">
+      <title>${name}, a ${type}</title><g>${SHAPES[type]}
+      ${nameOf(run, layout, node)}</g></g>`;
+  });
+}
