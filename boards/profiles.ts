@@ -8,11 +8,30 @@ export type Routing<Signal extends string> = Readonly<Record<Signal, readonly st
 /** Espruino's name for each instance, with its routing. The first that can take the chosen pins is used. */
 export type Instances<Signal extends string> = Readonly<Record<string, Routing<Signal>>>;
 
+/** What the emulator and `build` know of a board with an ARM processor. */
+export interface ArmProfile {
+  readonly chip: 'stm32f1' | 'stm32f4' | 'nrf52832';
+  readonly flashSize: number;
+  readonly ramSize: number;
+  readonly hasWatchCrystal: boolean;
+  /** What follows the version in the name of Espruino's published file. */
+  readonly firmwareFile: string;
+  /** Where in flash the firmware starts, behind any bootloader, and where it must end. */
+  readonly firmwareStart: number;
+  readonly firmwareLimit: number;
+  /** Bytes of RAM that Espruino 2v29 leaves for the processor's stack. */
+  readonly stackSize: number;
+  /** A UART that no link uses, for the emulator's own console. The nRF52 boards have Bluetooth for that. */
+  readonly spareUart?: { readonly name: string; readonly tx: string; readonly rx: string };
+}
+
 export interface BoardProfile {
   readonly title: string;
   /** What the board says in `process.env.BOARD`. */
   readonly ids: readonly string[];
   readonly family: 'stm32' | 'nrf52' | 'esp32';
+  /** Null for a board that is not emulated. */
+  readonly arm: ArmProfile | null;
   readonly megahertz: number;
   /**
    * Estimated nanoseconds for one pass of an empty loop: Espruino's published 3,600 passes a second, taken for the
@@ -74,6 +93,17 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'Espruino Pico',
     ids: ['PICO_R1_3'],
     family: 'stm32',
+    arm: {
+      chip: 'stm32f4',
+      flashSize: 384 * 1024,
+      ramSize: 96 * 1024,
+      hasWatchCrystal: false,
+      firmwareFile: 'pico_1r3.bin',
+      firmwareStart: 0x10000,
+      firmwareLimit: 0x60000,
+      stackSize: 26632,
+      spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
+    },
     megahertz: 84,
     loopTime: 212000,
     clockTolerance: 100000,
@@ -107,6 +137,17 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'Espruino WiFi',
     ids: ['ESPRUINOWIFI'],
     family: 'stm32',
+    arm: {
+      chip: 'stm32f4',
+      flashSize: 512 * 1024,
+      ramSize: 128 * 1024,
+      hasWatchCrystal: true,
+      firmwareFile: 'wifi.bin',
+      firmwareStart: 0x20000,
+      firmwareLimit: 0x80000,
+      stackSize: 18220,
+      spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
+    },
     megahertz: 100,
     loopTime: 178000,
     clockTolerance: 100,
@@ -140,6 +181,17 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'Original Espruino',
     ids: ['ESPRUINOBOARD'],
     family: 'stm32',
+    arm: {
+      chip: 'stm32f1',
+      flashSize: 256 * 1024,
+      ramSize: 48 * 1024,
+      hasWatchCrystal: false,
+      firmwareFile: 'espruino_1r3.bin',
+      firmwareStart: 0x2800,
+      firmwareLimit: 0x3b000,
+      stackSize: 10780,
+      spareUart: { name: 'Serial5', tx: 'C12', rx: 'D2' },
+    },
     megahertz: 72,
     loopTime: 247000,
     clockTolerance: 20000,
@@ -178,6 +230,16 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'MDBT42Q breakout',
     ids: ['MDBT42Q'],
     family: 'nrf52',
+    arm: {
+      chip: 'nrf52832',
+      flashSize: 512 * 1024,
+      ramSize: 64 * 1024,
+      hasWatchCrystal: false,
+      firmwareFile: 'mdbt42q.hex',
+      firmwareStart: 0x1f000,
+      firmwareLimit: 0x6c000,
+      stackSize: 7712,
+    },
     megahertz: 64,
     loopTime: 278000,
     clockTolerance: 500,
@@ -211,6 +273,16 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'Puck.js',
     ids: ['PUCKJS'],
     family: 'nrf52',
+    arm: {
+      chip: 'nrf52832',
+      flashSize: 512 * 1024,
+      ramSize: 64 * 1024,
+      hasWatchCrystal: false,
+      firmwareFile: 'puckjs.hex',
+      firmwareStart: 0x1f000,
+      firmwareLimit: 0x6c000,
+      stackSize: 12360,
+    },
     megahertz: 64,
     loopTime: 278000,
     clockTolerance: 500,
@@ -236,6 +308,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     title: 'ESP32',
     ids: ['ESP32', 'ESP32_IDF4'],
     family: 'esp32',
+    arm: null,
     megahertz: 240,
     loopTime: 100000,
     clockTolerance: 100,

@@ -13,7 +13,7 @@ export class UartReceiver {
   constructor(
     private readonly engine: Engine,
     private readonly bitTime: number,
-    private readonly onByte: (byte: number) => void,
+    private readonly onByte: (byte: number, isFramed: boolean) => void,
   ) {}
 
   get idle(): boolean {
@@ -48,6 +48,6 @@ export class UartReceiver {
   /** A byte with a low stop bit is handed on too, as Espruino does. */
   private finish(): void {
     this.sample();
-    this.onByte((this.bits >> 1) & 0xff);
+    this.onByte((this.bits >> 1) & 0xff, this.high);
   }
 }
