@@ -10,6 +10,8 @@ export const LIMITS = {
   /** Bytes of frame buffers and tables in all nodes together. */
   memory: 4 * 1024 ** 3,
   mtu: 16_000,
+  /** The largest frame of `chatter`, an SSDP announcement. */
+  chatterFrame: 367,
   port: 65_535,
   table: 65_535,
   buffers: 65_535,

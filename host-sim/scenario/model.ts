@@ -113,7 +113,7 @@ export interface Access {
   readonly warnings: readonly string[];
 }
 
-export type TrafficKind = 'send' | 'ping' | 'saturate' | 'load' | 'frame' | 'replay';
+export type TrafficKind = 'send' | 'ping' | 'saturate' | 'load' | 'frame' | 'replay' | 'chatter';
 
 export interface Destination {
   /** Absent for a ping to an address. */
@@ -129,7 +129,7 @@ export interface TrafficSpec {
   readonly kind: TrafficKind;
   readonly settings: TrafficSettings;
   readonly senders: readonly NodeSpec<'host' | 'router'>[];
-  /** Null for `frame` and `replay`. */
+  /** Null for `frame`, `replay` and `chatter`. */
   readonly to: Destination | null;
   /** The bytes of `frame`. */
   readonly bytes: Uint8Array | null;

@@ -20,7 +20,10 @@ const KEYS: Readonly<Record<TrafficKind, readonly string[]>> = {
   load: ['to', 'size', 'until'],
   frame: [],
   replay: ['until'],
+  chatter: ['until'],
 };
+
+const ENDLESS: readonly TrafficKind[] = ['saturate', 'load', 'chatter'];
 
 type Sender = NodeSpec<'host' | 'router'>;
 
@@ -37,7 +40,7 @@ export function resolveTraffic(
     const named = sendersOf(settings, kind, directory, path, refuse);
     if ((flows += named.length) > LIMITS.flows)
       refuse(path, `there are more senders than the limit of ${LIMITS.flows}`);
-    if (settings[kind] && (kind === 'saturate' || kind === 'load') && !hasDuration && !settings.until) {
+    if (settings[kind] && ENDLESS.includes(kind) && !hasDuration && !settings.until) {
       refuse([...path, kind], 'this traffic has no end: give it "until", or give the scenario a "duration"');
     }
     const to = KEYS[kind].includes('to') ? destinationOf(settings, kind, named[0], directory, path, refuse) : null;
@@ -138,6 +141,10 @@ function checkFits(
   check('size', settings.size, mtu + Eth.Overhead);
   check('data', settings.data, mtu - Ip.HeaderSize - Icmp.HeaderSize);
   check('frame', bytes?.length, mtu + Eth.Payload + (isTagged ? Eth.TagSize : 0));
+  const needed = LIMITS.chatterFrame - Eth.Overhead;
+  if (settings.chatter && mtu < needed) {
+    refuse([...path, 'chatter'], `chatter needs an "mtu" of at least ${needed}, and that of ${sender.name} is ${mtu}`);
+  }
   const { at, until } = settings;
   if (at && until && nanoseconds(until, rateOf(sender)) < nanoseconds(at, rateOf(sender))) {
     refuse([...path, 'until'], '"until" is before "at": both count from the start of the run');

@@ -1,6 +1,7 @@
 import { Dhcp } from '../../../firmware/wire/dhcp.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { Icmp } from '../../../firmware/wire/ipv4.js';
+import { LIMITS } from '../limits.js';
 import { isType, type NodeSpec } from '../model.js';
 import type { TrafficSettings } from '../schema/index.js';
 import { pingSize } from '../ping-size.js';
@@ -9,7 +10,8 @@ import { pingSize } from '../ping-size.js';
 const ICMP_ERROR = Icmp.Data + 28 + Eth.FcsSize;
 const DHCP_FRAME = Dhcp.Operation + Dhcp.Size + Eth.FcsSize;
 
-function sizeOf({ size = 0, ping, data, frame }: TrafficSettings): number {
+function sizeOf({ size = 0, ping, data, frame, chatter }: TrafficSettings): number {
+  if (chatter) return LIMITS.chatterFrame;
   if (ping !== undefined) return Math.max(ICMP_ERROR, pingSize(data));
   return frame === undefined ? size : Math.ceil(frame.replace(/0x|[^\da-f]/gi, '').length / 2) + Eth.FcsSize;
 }

@@ -35,6 +35,7 @@ const traffic = v.settings({
   load: v.real(0, 1000).optional(),
   frame: v.name.optional(),
   replay: v.parsed('the path of a capture', (path) => path).optional(),
+  chatter: v.real(0, 1e6).optional(),
   size: v.bytes(64, LIMITS.mtu + 18).optional(),
   every: v.time.optional(),
   until: v.time.optional(),

@@ -155,7 +155,9 @@ function switchRow([name, { type, forwarded = 0, flooded = 0, filtered = 0, port
 }
 
 function trafficRows({ index, kind, settings }: TrafficSpec, report: TrafficReport): Cell[][] {
-  const what = (from: string): string => `${kind} ${from}${settings.to === undefined ? '' : ` → ${settings.to}`}`;
+  const to = settings.to === undefined ? '' : ` → ${settings.to}`;
+  const rate = kind === 'chatter' ? `, ${settings.chatter} frames/s` : '';
+  const what = (from: string): string => `${kind} ${from}${to}${rate}`;
   const failures = counted(report.failures ?? {});
   const last = seconds(report.lastAt) + (failures && ` (${failures})`);
   const senders = Object.entries(report.senders);

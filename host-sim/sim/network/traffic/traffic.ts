@@ -3,6 +3,7 @@ import type { Frame } from '../../../../firmware/wire/frame.js';
 import type { Auditor, SimNode } from '../sim-node.js';
 import type { World } from '../world.js';
 import { isType, type PortSpec, type TrafficSpec } from '../../../scenario/model.js';
+import { ChatterFlow } from './chatter-flow.js';
 import type { Flow } from './flow.js';
 import { HopTrace } from './hops.js';
 import { AwaitedFrames, HexFlow } from './literal-flow.js';
@@ -49,6 +50,7 @@ export class Traffic implements Auditor {
   private createFlow(item: TrafficSpec, sender: Sender): Flow {
     if (item.kind === 'frame') return new HexFlow(item, sender, this.awaited);
     if (item.kind === 'replay') return new ReplayFlow(item, sender, this.awaited);
+    if (item.kind === 'chatter') return new ChatterFlow(item, sender, this.awaited);
     if (item.kind === 'ping') {
       const flow = new PingFlow(item, sender);
       if (!this.traces.has(item)) {
