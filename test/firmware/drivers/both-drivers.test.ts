@@ -32,6 +32,11 @@ describe.each([
     expect([rig.violations, rig.drops, rig.driver.idle()]).toEqual([[], {}, true]);
   });
 
+  test('needs nothing that the datasheet rules out and chips only tolerate', () => {
+    const rig = started({ fullDuplex: true });
+    expect([rig.works(), [...rig.warnings]]).toEqual([true, []]);
+  });
+
   test('runs in full duplex when told to', () => {
     expect(started({ fullDuplex: true }).works()).toBe(true);
   });

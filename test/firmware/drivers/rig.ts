@@ -40,6 +40,8 @@ export class Socket {
   /** Frames that left, without their FCS. */
   onWire = [];
   violations = [];
+  /** The rules that brought only a warning. */
+  warnings = new Set();
   scratch = new Frame(2000);
 
   constructor(chip, { hasInterrupt = true, loopTime = 0, seed = 1, hertz = 10e6, make = createChip } = {}) {
@@ -56,7 +58,8 @@ export class Socket {
         dice: new Dice([seed, 0]),
         wire: { port, rate: 10e6, halfDuplex: null },
         interrupt: (high) => this.losesEdges || interrupt(high),
-        report: ({ severity, message }) => severity === 'violation' && this.violations.push(message),
+        report: ({ severity, rule, message }) =>
+          severity === 'violation' ? this.violations.push(message) : this.warnings.add(rule),
       }),
     );
     this.chip = this.spi.chip;

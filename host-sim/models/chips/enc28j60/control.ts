@@ -151,8 +151,8 @@ export class Control {
     else if (register === Reg.MIWR + 1) this.phy.write();
     else if (register === Reg.MACON3 && changed & Macon3.FULDPX && registers.has(Reg.ECON1, Econ1.RXEN)) {
       context.violation('changed-while-receiving', 'MACON3.FULDPX was changed while ECON1.RXEN was set');
-    } else if (register === Reg.ERXFCON && value & (Erxfcon.PMEN | Erxfcon.MPEN)) {
-      context.warning('not-modelled', 'the pattern and magic packet filters are not modelled, and match nothing');
+    } else if (register === Reg.ERXFCON && value & Erxfcon.MPEN) {
+      context.warning('not-modelled', 'the magic packet filter is not modelled, and matches nothing');
     } else if (!isKnown(register)) context.warning('not-modelled', `register ${nameOf(register)} is not modelled`);
   }
 
@@ -161,6 +161,8 @@ export class Control {
     const full = this.registers.has(Reg.MACON3, Macon3.FULDPX);
     if (full === phy.fullDuplex) context.checkDuplex(full);
     else context.violation('mac-phy-duplex', 'MACON3.FULDPX differs from PHCON1.PDPXMD');
+    if (!phy.duplexChosen)
+      context.warning('duplex-not-set', "PHCON1 was not written, so LEDB's wiring sets the duplex");
     if (phy.echoes) context.warning('echo', 'in half duplex without PHCON2.HDLDIS the chip receives its own frames');
     if (context.wire.rate !== RATE) {
       context.warning('rate-mismatch', `the link runs at ${context.wire.rate} bit/s, and the chip only at ${RATE}`);

@@ -1,4 +1,5 @@
 import type { Frame } from '../../../../firmware/wire/frame.js';
+import { checksumOf } from '../../../../firmware/wire/ipv4.js';
 import { isBroadcast, isGroup } from '../frames.js';
 import { Reg, type Registers } from './registers.js';
 
@@ -15,6 +16,7 @@ export const enum Erxfcon {
 
 /** Where in MAADR each octet is, in wire order. */
 const OCTETS = [4, 5, 2, 3, 0, 1];
+const PATTERN_WINDOW = 64;
 
 export function passesFilters(registers: Registers, frame: Frame): boolean {
   const setting = registers.bytes[Reg.ERXFCON];
@@ -25,7 +27,20 @@ export function passesFilters(registers: Registers, frame: Frame): boolean {
   if (isGroup(frame)) matched |= Erxfcon.MCEN;
   if (isBroadcast(frame)) matched |= Erxfcon.BCEN;
   if (enabled & Erxfcon.HTEN && inHashTable(registers, frame)) matched |= Erxfcon.HTEN;
+  if (enabled & Erxfcon.PMEN && matchesPattern(registers, frame)) matched |= Erxfcon.PMEN;
   return setting & Erxfcon.ANDOR ? (matched & enabled) === enabled : (matched & enabled) !== 0;
+}
+
+/** EPMM picks bytes from a window at EPMO, and their Internet checksum must be EPMCS. */
+function matchesPattern(registers: Registers, frame: Frame): boolean {
+  const start = registers.pair(Reg.EPMO);
+  if (start + PATTERN_WINDOW > frame.size) return false;
+  let sum = 0;
+  let picked = 0;
+  for (let i = 0; i < PATTERN_WINDOW; i++) {
+    if (registers.has(Reg.EPMM0 + (i >> 3), 1 << (i & 7))) sum += frame.bytes[start + i] << (picked++ & 1 ? 0 : 8);
+  }
+  return checksumOf(sum) === registers.pair(Reg.EPMCS);
 }
 
 function inHashTable(registers: Registers, frame: Frame): boolean {

@@ -9,9 +9,9 @@ import { Econ1, Eir, isMac, Reg } from './registers.js';
 export interface Enc28j60Options {
   /** EREVID: 2 is B1, 4 is B4, 5 is B5, and 6, the default, is B7. */
   readonly revision?: number;
-  /** Obeys BFS and BFC on MAC and MII registers with a warning, as real chips seem to. */
+  /** Obeys BFS and BFC on MAC and MII registers with a warning, as real chips do. If false, they are violations. */
   readonly lenient?: boolean;
-  /** How LEDB is wired. By default the seed decides. */
+  /** How LEDB is wired. By default it gives half duplex, as on the common modules. */
   readonly fullDuplexAtReset?: boolean;
 }
 
@@ -56,8 +56,7 @@ export class Enc28j60Model extends SpiChip {
   ) {
     super(surroundings);
     this.revision = options.revision ?? B7;
-    const fullDuplex = options.fullDuplexAtReset ?? surroundings.dice.below(2) === 1;
-    this.control = new Control(this.context, this.transceiver, this.revision, fullDuplex);
+    this.control = new Control(this.context, this.transceiver, this.revision, options.fullDuplexAtReset ?? false);
     this.control.reset(surroundings.engine.now);
   }
 
@@ -183,8 +182,9 @@ export class Enc28j60Model extends SpiChip {
   private mayChangeMac(): boolean {
     if (this.command === Command.WCR) return true;
     const message = `BFS and BFC are for ETH registers, and ${nameOf(this.register)} is none`;
-    if (this.options.lenient) this.context.warning('bit-field-on-mac', message);
+    const { lenient = true } = this.options;
+    if (lenient) this.context.warning('bit-field-on-mac', message);
     else this.context.violation('bit-field-on-mac', message);
-    return this.options.lenient === true;
+    return lenient;
   }
 }

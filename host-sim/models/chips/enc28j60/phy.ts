@@ -44,6 +44,8 @@ const ACCESS_TIME = 10_240;
 
 /** The PHY's registers, and the MII registers through which they are reached. */
 export class Phy {
+  /** PHCON1 was written since the last reset, so the duplex no longer depends on how LEDB is wired. */
+  duplexChosen = false;
   private readonly words = new Uint16Array(32);
   private busyUntil = 0;
   /** What MIRD takes when the read is over. */
@@ -84,7 +86,7 @@ export class Phy {
     this.transceiver.enable(true);
     this.busyUntil = 0;
     this.fetched = null;
-    this.linkDropped = this.linkFlag = false;
+    this.linkDropped = this.linkFlag = this.duplexChosen = false;
   }
 
   linkChanged(up: boolean): void {
@@ -157,6 +159,7 @@ export class Phy {
     }
     if (value & Bit.PLOOPBK) this.context.violation('phy-loopback', 'PHY loopback is unreliable: frames are lost');
     this.words[PhyReg.PHCON1] = value;
+    this.duplexChosen = true;
     this.transceiver.enable(!(value & Bit.PPWRSV));
   }
 

@@ -14,6 +14,9 @@ export const enum Reg {
   ECON2 = 0x1e,
   ECON1 = 0x1f,
   EHT0 = 0x20,
+  EPMM0 = 0x28,
+  EPMCS = 0x30,
+  EPMO = 0x34,
   ERXFCON = 0x38,
   EPKTCNT = 0x39,
   MACON1 = 0x40,
@@ -86,7 +89,8 @@ export const POINTER_MASK = RAM_SIZE - 1;
 /** The first and last register of each run that the model knows. */
 const KNOWN: readonly (readonly [number, number])[] = [
   [Reg.ERDPT, Reg.ERXWRPT + 1],
-  [Reg.EIE, Reg.EHT0 + 7],
+  [Reg.EIE, Reg.EPMCS + 1],
+  [Reg.EPMO, Reg.EPMO + 1],
   [Reg.ERXFCON, Reg.EPKTCNT],
   [Reg.MACON1, Reg.MACON1],
   [Reg.MACON3, Reg.MABBIPG],

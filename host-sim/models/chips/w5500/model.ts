@@ -36,8 +36,11 @@ export class W5500Model extends SpiChip {
   private readonly common: CommonRegisters;
   private readonly commandAlarm = new Alarm(() => this.acceptCommands(this.context.engine.now));
   private nextCommand = Infinity;
+  /** After power-up or a hardware reset the chip is deaf until its clock is stable. */
   private readyFrom = 0;
-  private softReset = false;
+  /** After MR.RST it works at once, but a careful driver waits this long, or until it sees the bit clear. */
+  private carefulUntil = 0;
+  private resetBitShown = false;
   private warnedOfClock = false;
 
   private headerBytes = 0;
@@ -107,7 +110,7 @@ export class W5500Model extends SpiChip {
     for (const socket of this.sockets) socket.reset();
     this.common.reset(this.context.strikes('slow-start') ? time + SLOW_START_TIME : 0);
     this.readyFrom = time + RESET_TIME;
-    this.softReset = false;
+    this.carefulUntil = 0;
     this.scheduleCommands();
   }
 
@@ -155,8 +158,28 @@ export class W5500Model extends SpiChip {
     }
   }
 
+  private softReset(time: number): void {
+    this.context.misled = false;
+    this.restart(time);
+    this.readyFrom = time;
+    this.carefulUntil = time + RESET_TIME;
+    this.resetBitShown = false;
+  }
+
+  /** RST shows only once: a driver that later changes MR would write it back, and reset the chip again. */
+  private pollReset(): number {
+    if (this.resetBitShown) this.carefulUntil = 0;
+    this.resetBitShown = true;
+    return this.carefulUntil > 0 ? Mr.RST : 0;
+  }
+
+  private warnOfHaste(): void {
+    this.carefulUntil = 0;
+    this.context.warning('too-soon-after-reset', 'a write came within 1 ms of MR.RST, before the bit was seen clear');
+  }
+
   private refuseDuringReset(): void {
-    if (this.writing) this.context.violation('too-soon-after-reset', 'a write within 1 ms of a reset is lost');
+    if (this.writing) this.context.violation('too-soon-after-reset', 'a write within 1 ms of power-up is lost');
     this.target = Target.Nothing;
   }
 
@@ -173,14 +196,16 @@ export class W5500Model extends SpiChip {
     const now = this.context.now();
     const isMode = this.target === Target.Common && address === Common.MR;
     if (isMode && this.writing && byte & Mr.RST) {
-      this.context.misled = false;
-      this.restart(now);
-      this.softReset = true;
+      this.softReset(now);
       return 0;
     }
     if (now < this.readyFrom) {
       this.refuseDuringReset();
-      return isMode && this.softReset ? Mr.RST : 0;
+      return 0;
+    }
+    if (now < this.carefulUntil) {
+      if (this.writing) this.warnOfHaste();
+      else if (isMode) return this.pollReset();
     }
     this.catchUp(now);
     const block = this.target === Target.Common ? this.common : this.socket;

@@ -7,8 +7,9 @@ const REGISTERS = {
   EIE: [0, 0x1b], EIR: [0, 0x1c], ESTAT: [0, 0x1d], ECON2: [0, 0x1e], ECON1: [0, 0x1f],
   ERDPT: [0, 0x00], EWRPT: [0, 0x02], ETXST: [0, 0x04], ETXND: [0, 0x06],
   ERXST: [0, 0x08], ERXND: [0, 0x0a], ERXRDPT: [0, 0x0c], ERXWRPT: [0, 0x0e],
-  EHT0: [1, 0x00], ERXFCON: [1, 0x18], EPKTCNT: [1, 0x19],
-  MACON1: [2, 0x00], MACON3: [2, 0x02], MACLCON1: [2, 0x08], MACLCON2: [2, 0x09], MAMXFL: [2, 0x0a],
+  EHT0: [1, 0x00], EPMM0: [1, 0x08], EPMCS: [1, 0x10], EPMO: [1, 0x14], ERXFCON: [1, 0x18], EPKTCNT: [1, 0x19],
+  MACON1: [2, 0x00], MACON3: [2, 0x02], MABBIPG: [2, 0x04], MAIPG: [2, 0x06],
+  MACLCON1: [2, 0x08], MACLCON2: [2, 0x09], MAMXFL: [2, 0x0a],
   MICMD: [2, 0x12], MIREGADR: [2, 0x14], MIWR: [2, 0x16], MIRD: [2, 0x18],
   MAADR: [3, 0x00], MISTAT: [3, 0x0a], EREVID: [3, 0x12],
 } as const;

@@ -225,6 +225,23 @@ describe('filters', () => {
     expect(counts).toEqual(admitted.map((count) => [count, 1 - count]));
   });
 
+  // The datasheet's example: two ways to ask for one source address. The window must end within the FCS.
+  test.each([
+    [0, 0x0fc0, 60, 0xff, 1],
+    [0, 0x0fc0, 60, 0xfe, 0],
+    [6, 0x003f, 66, 0xff, 1],
+    [6, 0x003f, 65, 0xff, 0],
+  ])(
+    'a pattern at %i with mask %i, in %i bytes from a source ending in %i, admits %i',
+    (at, mask, size, last, count) => {
+      const enc = Enc.running().writePair('EPMO', at).writePair('EPMM0', mask).writePair('EPMCS', 0x5bfc);
+      const frame = frameOf(size);
+      frame.set([0x00, 0x04, 0xa3, 0xff, 0xff, last], 6);
+      enc.write('ERXFCON', 0x10).arrive(frame);
+      expect([enc.read('EPKTCNT'), enc.findings]).toEqual([count, []]);
+    },
+  );
+
   test('a bad FCS is dropped under CRCEN, and marked without it', () => {
     const enc = Enc.running();
     enc.arriveRaw(frameOf(64));

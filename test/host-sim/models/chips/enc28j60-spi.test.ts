@@ -69,17 +69,17 @@ describe('banks, dummy bytes and CS', () => {
 });
 
 describe('bit field commands', () => {
-  test('work on ETH registers only', () => {
-    const enc = new Enc();
+  test('work on ETH registers only, in a model that is not lenient', () => {
+    const enc = new Enc({ lenient: false });
     expect(enc.set('ERXFCON', 0x02).clear('ERXFCON', 0x80).read('ERXFCON')).toBe(0x23);
     expect(enc.violations).toEqual([]);
     expect(enc.set('MACON3', 0x32).read('MACON3')).toBe(0);
     expect(enc.violations).toEqual(['bit-field-on-mac']);
   });
 
-  test('work on MAC registers too in a lenient model', () => {
-    const enc = new Enc({ lenient: true });
-    expect(enc.set('MACON3', 0x32).read('MACON3')).toBe(0x32);
+  test('work on MAC registers too by default, with a warning', () => {
+    const enc = new Enc();
+    expect(enc.set('MACON3', 0x33).clear('MACON3', 1).read('MACON3')).toBe(0x32);
     expect([enc.violations, enc.warnings]).toEqual([[], ['bit-field-on-mac']]);
   });
 });
@@ -118,7 +118,7 @@ describe('reset', () => {
     expect([enc.violations, enc.warnings]).toEqual([[], ['too-soon-after-reset']]);
     enc.configure().listen().arrive(frameOf(60, 1));
     expect(enc.take()).toEqual(frameOf(60, 1));
-    expect(enc.set('MACON3', 1).violations).toEqual(['bit-field-on-mac']);
+    expect(enc.write('MACON3', 0x32).violations).toEqual(['changed-while-receiving']);
   });
 });
 
@@ -175,7 +175,7 @@ describe('the PHY', () => {
 
 test.each([
   ['DMA', (enc: Enc) => enc.set('ECON1', 0x20), 'not-modelled'],
-  ['the pattern filter', (enc: Enc) => enc.write('ERXFCON', 0x10), 'not-modelled'],
+  ['the magic packet filter', (enc: Enc) => enc.write('ERXFCON', 0x08), 'not-modelled'],
   ['a write to EPKTCNT', (enc: Enc) => enc.write('EPKTCNT', 3), 'read-only'],
   ['PKTDEC with no frame', (enc: Enc) => enc.set('ECON2', 0x40), 'nothing-to-release'],
   ['PHY loopback', (enc: Enc) => enc.writePhy(PHCON1, 0x4100).send(frameOf(60)), 'phy-loopback'],

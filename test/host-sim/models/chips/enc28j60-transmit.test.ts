@@ -85,9 +85,9 @@ describe('duplex', () => {
     expect([enc.read('EPKTCNT'), enc.warnings]).toEqual([count, warnings]);
   });
 
-  test('PDPXMD starts either way', () => {
-    const values = [1, 2, 3, 4, 5, 6, 7, 8].map((seed) => new Enc({ seed }).readPhy(PHCON1));
-    expect(new Set(values)).toEqual(new Set([0, 0x100]));
+  test('PDPXMD starts as LEDB is wired, by default for half duplex', () => {
+    const values = [undefined, false, true].map((fullDuplexAtReset) => new Enc({ fullDuplexAtReset }).readPhy(PHCON1));
+    expect(values).toEqual([0, 0, 0x100]);
   });
 
   test('frames are damaged while MAC and PHY disagree', () => {

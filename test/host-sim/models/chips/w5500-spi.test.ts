@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { frameOf, MS, OWN, US } from './bench.js';
+import { createChip } from '../../../../host-sim/models/chips/create.js';
+import { Bench, frameOf, MS, OWN, US } from './bench.js';
 import {
   CLOSE,
   COMMON,
@@ -63,12 +64,25 @@ describe('SPI frames', () => {
 });
 
 describe('reset', () => {
-  test('until MR.RST clears, reads give 0 and writes are lost', () => {
+  test.each([
+    [0, 0, ['too-soon-after-reset']],
+    [1, 0, ['too-soon-after-reset']],
+    [2, 0, []],
+    [0, MS, []],
+  ])('a write after MR.RST, %i polls and %i ns is obeyed, with the warnings %j', (count, time, warnings) => {
     const wiz = new Wiz().write(COMMON, MR, [0x80]);
-    expect([wiz.byte(MR, COMMON), wiz.byte(VERSIONR, COMMON), wiz.violations]).toEqual([0x80, 0, []]);
-    wiz.write(COMMON, SHAR, OWN).wait(MS);
-    expect([wiz.byte(MR, COMMON), wiz.byte(SHAR, COMMON), wiz.violations]).toEqual([0, 0, ['too-soon-after-reset']]);
-    expect(wiz.write(COMMON, SHAR, OWN).byte(SHAR, COMMON)).toBe(OWN[0]);
+    expect(Array.from({ length: count }, () => wiz.byte(MR, COMMON))).toEqual([0x80, 0].slice(0, count));
+    wiz.wait(time);
+    expect([...wiz.write(COMMON, SHAR, OWN).read(COMMON, SHAR, 6)]).toEqual(OWN);
+    expect([wiz.byte(MR, COMMON), wiz.violations, wiz.warnings]).toEqual([0, [], warnings]);
+  });
+
+  test('for 1 ms after power-up, reads give 0 and writes are lost', () => {
+    const bench = new Bench((surroundings) => createChip('w5500', surroundings));
+    const writeAndRead = () => [0x04, 0x00].map((control) => bench.transfer([0, SHAR, control, 0xaa])[3])[1];
+    expect([writeAndRead(), bench.violations]).toEqual([0, ['too-soon-after-reset']]);
+    bench.wait(MS);
+    expect(writeAndRead()).toBe(0xaa);
   });
 
   test('a slow chip shows its version only after more than 10 ms', () => {
