@@ -82,7 +82,7 @@ export class EspruinoUart extends BenchBoard implements Uart {
   }
 }
 
-/** The two pins may be one, except on an nRF52, where a watched pin cannot drive. */
+/** The two pins may be one, on a board where a watched pin can drive. */
 export class EspruinoBusPin extends BenchBoard implements BusPin {
   private readonly output: WirePin;
   private readonly input: WirePin;

@@ -56,6 +56,8 @@ export interface BoardProfile {
   /** The pins that are brought out and free for us. */
   readonly pins: readonly string[];
   readonly inputOnly: readonly string[];
+  /** Whether a pin stays an open-drain output under `setWatch`. On the others Espruino makes it an input. */
+  readonly watchedPinDrives: boolean;
   readonly fiveVoltTolerant: readonly string[];
   readonly spi: Instances<'sck' | 'miso' | 'mosi'>;
   /** The fastest SPI clock that every instance has, in hertz. */
@@ -117,6 +119,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'a 250 mA regulator, good for about 200 mA sustained',
     pins: PICO_PINS,
     inputOnly: [],
+    watchedPinDrives: true,
     fiveVoltTolerant: PICO_PINS,
     spi: STM32_SPI,
     spiClock: 10500000,
@@ -161,6 +164,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'a 250 mA regulator that it shares with its radio',
     pins: WIFI_PINS,
     inputOnly: [],
+    watchedPinDrives: true,
     fiveVoltTolerant: WIFI_PINS,
     spi: STM32_SPI,
     spiClock: 12500000,
@@ -205,6 +209,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'a regulator with about 100 mA to spare',
     pins: ORIGINAL_TOLERANT.concat(names('A0 A1 A2 A3 A4 A5 A6 A7 B0 B1 B5 C0 C1 C2 C3 C4 C5 C15')),
     inputOnly: [],
+    watchedPinDrives: true,
     fiveVoltTolerant: ORIGINAL_TOLERANT,
     spi: { SPI3: { sck: ['B3'], miso: ['B4'], mosi: ['B5'] }, SPI1: { sck: ['A5'], miso: ['A6'], mosi: ['A7'] } },
     spiClock: 9000000,
@@ -253,6 +258,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'a 250 mA regulator on the breakout, and none on the bare module',
     pins: names('D3 D4 D5 D6 D7 D8 D11 D14 D15 D16 D17 D18 D19 D20 D22 D25 D26 D27 D28 D29 D30 D31'),
     inputOnly: [],
+    watchedPinDrives: false,
     fiveVoltTolerant: [],
     spi: { SPI1: null },
     spiClock: 8000000,
@@ -296,6 +302,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'only a coin cell',
     pins: names('D1 D2 D28 D29 D30 D31'),
     inputOnly: [],
+    watchedPinDrives: false,
     fiveVoltTolerant: [],
     spi: { SPI1: null },
     spiClock: 8000000,
@@ -323,6 +330,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     supply: 'whatever regulator its carrier board has',
     pins: names('D4 D5 D13 D14 D16 D17 D18 D19 D21 D22 D23 D25 D26 D27 D32 D33 D34 D35 D36 D39'),
     inputOnly: names('D34 D35 D36 D39'),
+    watchedPinDrives: false,
     fiveVoltTolerant: [],
     spi: { SPI2: null, SPI1: null },
     spiClock: 20000000,

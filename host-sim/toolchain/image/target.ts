@@ -67,7 +67,9 @@ export function resolveTarget(options: TargetOptions): Target {
     kind: options.file === undefined ? linkKind(links[index] ?? links[0]) : kindOf(port),
   }));
   const role = options.role ? choose('--role', options.role, ROLES) : node.settings.type;
-  return { network, node, role, boardName, board, connections: connect(board, ports, options.pin ?? []) };
+  const connections = connect(board, ports, options.pin ?? []);
+  for (const connection of connections) connection.kind.checkPins?.(connection);
+  return { network, node, role, boardName, board, connections };
 }
 
 /** For `wiring` and `doctor`, to which only the board, the links and the pins matter. */

@@ -122,11 +122,15 @@ export const manchester: LinkKind = {
   watched: ['tx', 'rx'],
   notes: [...NOTES, 'A LED and 2.2 kΩ from 3.3 V to the wire show the bits themselves.'],
 
+  checkPins({ board, pins, number }) {
+    if (pins.rx || board.watchedPinDrives) return;
+    throw new InputError(
+      `a watched pin of the ${board.title} cannot drive, since Espruino makes it an input, ` +
+        `so manchester needs a pin for rx too: give one with --pin rx${number > 1 ? number : ''}=PIN`,
+    );
+  },
+
   hardware(connection, rate) {
-    const { board, pins } = connection;
-    if (!pins.rx && board.family === 'nrf52') {
-      throw new InputError(`a watched pin of the ${board.title} cannot drive, so manchester needs a pin for rx too`);
-    }
     if (rate < 1 || rate > HIGHEST_MANCHESTER_RATE) {
       throw new InputError(
         `manchester cannot run at ${formatRate(rate)} on a board: it takes 1 to ${HIGHEST_MANCHESTER_RATE} b/s`,

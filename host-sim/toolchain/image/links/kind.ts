@@ -68,6 +68,8 @@ export interface LinkKind {
   /** A module's driver. A scenario's node has one kind of module, and `--link` may mix them. */
   readonly driver?: Part<PortContext, unknown>['make'];
 
+  /** Refuses pins that are each fine, and cannot do the job together. */
+  checkPins?(connection: Connection): void;
   /** Sets up a bus that several links share. It is run for the first of them only. */
   bus?(connection: Connection): string;
   /** Sets the hardware up, and is what the port's lowest layer stands on. `rate` is the link's, in bits a second. */

@@ -57,6 +57,26 @@ describe('pins', () => {
     expect(() => connectionsOf(board, link, pin)).toThrow(message);
   });
 
+  it.each(['pico', 'wifi', 'original'])('of manchester may be one on the %s', (board) => {
+    expect(connectionsOf(board, 'manchester', 'rx=none')[0].pins.rx).toBeUndefined();
+  });
+
+  it.each(['esp32', 'mdbt42q', 'puck'])('of manchester are two on the %s, whose watched pins are inputs', (board) => {
+    expect(connectionsOf(board, 'manchester')[0].pins.rx).toBeDefined();
+    expect(() => connectionsOf(board, 'manchester', 'rx=none')).toThrow(/cannot drive.*needs a pin for rx too/);
+  });
+
+  it('are asked for where the suggestions for rx run out', () => {
+    const links = 'manchester,manchester,manchester';
+    expect(() => connectionsOf('esp32', links)).toThrow('--pin rx3=PIN');
+    expect(connectionsOf('esp32', links, 'rx3=D34')[2].pins.rx).toBe('D34');
+  });
+
+  it.each(['build', 'flash', 'wiring', 'doctor'])('that cannot send are refused by %s', (command) => {
+    const { status, stderr } = etherling([command, '--board', 'esp32', '--link', 'manchester', '--pin', 'rx=none']);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/watched pin of the ESP32 cannot drive/)]);
+  });
+
   it('send the console elsewhere only if they are its own', () => {
     expect(['puck', 'mdbt42q'].map((board) => consoleRefuge(connectionsOf(board, 'w5500')))).toEqual([
       'Bluetooth',
