@@ -4,6 +4,7 @@ import { parseCidr } from '../../util/addresses.js';
 import { suggestion } from '../../util/nearest.js';
 import { parseEndpoint } from '../../util/endpoint.js';
 import { LIMITS } from '../limits.js';
+import { raspberryPiRefusal } from '../raspberry-pi.js';
 import { isRecord } from '../source.js';
 import * as v from './values.js';
 
@@ -41,7 +42,7 @@ const firmware = {
   buffers: v.whole(1, LIMITS.buffers).optional(),
   draws: v.oneOrMore(v.whole(0, 1023)).optional(),
   nic: v.word(NIC_NAMES).optional(),
-  board: v.word(Object.keys(BOARDS) as BoardName[]).optional(),
+  board: v.word(Object.keys(BOARDS) as BoardName[], raspberryPiRefusal).optional(),
   clock: v.real(0.1, 10).optional(),
 };
 

@@ -75,9 +75,13 @@ export function properWord(words: readonly string[], value: unknown): unknown {
   return words.find((word) => typeof value === 'string' && plain(word) === plain(value)) ?? value;
 }
 
-export function word<const Word extends string>(words: readonly Word[]): z.ZodType<Word, Word> {
+/** `explain` may know more about a wrong word than which right one is nearest. */
+export function word<const Word extends string>(
+  words: readonly Word[],
+  explain?: (written: string) => string | undefined,
+): z.ZodType<Word, Word> {
   const error = ({ input }: { input?: unknown }): string =>
-    `${JSON.stringify(input)} is not known here${suggestion(String(input), words)}`;
+    explain?.(String(input)) ?? `${JSON.stringify(input)} is not known here${suggestion(String(input), words)}`;
   const schema = tidied((value) => properWord(words, value), z.enum(words, { error }));
   return schema as z.ZodType as z.ZodType<Word, Word>;
 }

@@ -1,4 +1,5 @@
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
+import { raspberryPiRefusal } from '../../scenario/raspberry-pi.js';
 import { InputError } from '../../util/errors.js';
 import { suggestion } from '../../util/nearest.js';
 import { LINK_KINDS } from './links/index.js';
@@ -14,6 +15,8 @@ export function choose<Name extends string>(option: string, written: string | un
 }
 
 export function chooseBoard(written: string | undefined): BoardName {
+  const refusal = raspberryPiRefusal(written ?? '');
+  if (refusal) throw new InputError(`--board: ${refusal}`);
   return choose('--board', written, Object.keys(BOARDS) as BoardName[]);
 }
 
