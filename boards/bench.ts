@@ -2,6 +2,7 @@ import type { BusPin, PinListener } from '../firmware/drivers/manchester/bus-pin
 import type { BenchHardware, Uart, UartListener } from '../firmware/drivers/uart/uart.js';
 import { Manchester } from '../firmware/line/manchester.js';
 import type { Frame } from '../firmware/wire/frame.js';
+import type { Edge, Watchdog } from './watchdog.js';
 
 /** What the adapters use of Espruino's `Pin`. */
 export interface WirePin {
@@ -13,16 +14,19 @@ export interface WirePin {
 export interface SerialPort {
   write(...data: unknown[]): void;
   on(event: 'data', listener: (chunk: string) => void): void;
+  removeAllListeners(event: 'data'): void;
 }
 
 declare const Pin: new () => object;
-declare function setWatch(callback: (event: { time: number }) => void, pin: WirePin, options: object): number;
 
 class BenchBoard implements BenchHardware {
   private readonly lamps: readonly object[];
 
   /** Takes the names of the pins for the collision, sending and carrier lamps. The Linux build lacks them. */
-  constructor(lamps: readonly string[]) {
+  constructor(
+    lamps: readonly string[],
+    protected readonly watchdog: Watchdog,
+  ) {
     this.lamps = lamps.map((name) => global[name]).filter((pin): pin is object => pin instanceof Pin);
   }
 
@@ -43,18 +47,27 @@ export class EspruinoUart extends BenchBoard implements Uart {
   private chunk: string;
   private readonly serial: SerialPort;
 
-  constructor(serial: SerialPort, lamps: readonly string[]) {
-    super(lamps);
+  constructor(serial: SerialPort, lamps: readonly string[], watchdog: Watchdog) {
+    super(lamps, watchdog);
     this.chunk = '';
     this.serial = serial;
   }
 
   /** @allocates at start-up */
   attach(listener: UartListener): void {
-    this.serial.on('data', (chunk) => {
-      listener.arrived((this.chunk = chunk).length);
-      this.chunk = '';
-    });
+    const watchdog = this.watchdog;
+    /** @allocates a listener */
+    const listen = (): void => {
+      this.serial.removeAllListeners('data');
+      this.serial.on('data', (chunk) => {
+        watchdog.enter();
+        listener.arrived((this.chunk = chunk).length);
+        this.chunk = '';
+        watchdog.open--;
+      });
+    };
+    listen();
+    watchdog.recoveries.push(listen);
   }
 
   /** @allocates a view */
@@ -90,8 +103,8 @@ export class EspruinoBusPin extends BenchBoard implements BusPin {
   private readonly times: Float32Array;
   private readonly halves: Float32Array;
 
-  constructor(output: WirePin, input: WirePin, lamps: readonly string[]) {
-    super(lamps);
+  constructor(output: WirePin, input: WirePin, lamps: readonly string[], watchdog: Watchdog) {
+    super(lamps, watchdog);
     this.output = output;
     this.input = input;
     this.times = new Float32Array(Manchester.MaxRuns);
@@ -107,8 +120,8 @@ export class EspruinoBusPin extends BenchBoard implements BusPin {
     let last = 0;
     this.halves.set([0, half / 1e6, half / 5e5]);
     // The event's own `lastTime` is that of the falling edge.
-    const rose = (event: { time: number }): void => listener.rose(Math.floor((-last + (last = event.time)) * 1e9));
-    setWatch(rose, this.input, { repeat: true, edge: 'rising', debounce: 0 });
+    const rose = (event: Edge): void => listener.rose(Math.floor((-last + (last = event.time)) * 1e9));
+    this.watchdog.watch(this.input, 'rising', rose);
   }
 
   /** @allocates a view */

@@ -13,6 +13,7 @@ declare const E: {
 
 /** Seconds. */
 declare function getTime(): number;
+declare function setTime(seconds: number): void;
 declare function getSerial(): string;
 declare function setTimeout(callback: () => void, milliseconds: number): number;
 declare function clearTimeout(id: number): void;

@@ -48,16 +48,23 @@ export function report<Role extends Node>(
 type PingCallback = (result: PingResult, time: number) => void;
 
 /**
- * Gives the function that `console` pings with, one ping at a time.
+ * Gives the function that `console` pings with. It says false if too many pings are under way.
  * @allocates at start-up
  */
-export function pingFor(node: IpNode, timeout: number): (ip: number, size: number, done: PingCallback) => boolean {
-  let awaited = -1;
-  let callback: PingCallback;
-  node.pinger.listeners.push({ pingEnded: (sequence, result, time) => sequence === awaited && callback(result, time) });
-  return (ip, size, done) => {
-    callback = done;
-    awaited = node.pinger.ping(ip, size, timeout);
-    return awaited >= 0;
+export function pingFor(
+  node: IpNode,
+  usualTimeout: number,
+): (ip: number, size: number, done: PingCallback, timeout?: number) => boolean {
+  const callbacks: Record<number, PingCallback | undefined> = {};
+  node.pinger.listeners.push({
+    pingEnded(sequence, result, time) {
+      const done = callbacks[sequence];
+      delete callbacks[sequence];
+      if (done) done(result, time);
+    },
+  });
+  return (ip, size, done, timeout) => {
+    const sequence = node.pinger.ping(ip, size, timeout || usualTimeout);
+    return sequence >= 0 && !!(callbacks[sequence] = done);
   };
 }

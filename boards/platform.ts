@@ -2,6 +2,7 @@ import type { Bulk, Platform, Timer } from '../firmware/core/contracts.js';
 import { Crc } from '../firmware/wire/crc32.js';
 import { Eth } from '../firmware/wire/ethernet.js';
 import { Frame } from '../firmware/wire/frame.js';
+import type { Watchdog } from './watchdog.js';
 
 /**
  * Espruino looks for a built-in method last, after every prototype. Putting the same function on the first prototype
@@ -65,42 +66,65 @@ export class BoardBulk implements Bulk {
   }
 }
 
+const enum TimerId {
+  None = 0,
+  /** It is being armed, or its handler runs. It stays so if that is cut short. */
+  Busy = -1,
+}
+
 class BoardTimer implements Timer {
-  /** 0 unless armed. Espruino uses an id again, so a spent one must never be cleared. */
-  private id: number;
+  /** Espruino uses an id again, so a spent one must never be cleared. */
+  id: number;
   private readonly fire: () => void;
 
-  constructor(onExpiry: () => void) {
-    this.id = 0;
+  constructor(onExpiry: () => void, watchdog: Watchdog) {
+    this.id = TimerId.None;
     this.fire = () => {
-      this.id = 0;
+      this.id = TimerId.Busy;
+      watchdog.enter();
       onExpiry();
+      watchdog.open--;
+      if (this.id < 0) this.id = TimerId.None;
     };
   }
 
   start(delay: number): void {
-    if (this.id) clearTimeout(this.id);
+    if (this.id > 0) clearTimeout(this.id);
+    this.id = TimerId.Busy;
     this.id = setTimeout(this.fire, delay / 1e6);
   }
 
   stop(): void {
-    if (this.id) clearTimeout(this.id);
-    this.id = 0;
+    if (this.id > 0) clearTimeout(this.id);
+    this.id = TimerId.None;
   }
 }
 
 export class BoardPlatform extends BoardBulk implements Platform {
   private readonly floor: typeof Math.floor;
   private readonly getTime: typeof getTime;
-  private readonly startedAt: number;
+  private startedAt: number;
   readonly seed: readonly number[];
+  private readonly timers: BoardTimer[];
 
-  constructor(seed: readonly number[]) {
+  constructor(
+    seed: readonly number[],
+    private readonly watchdog: Watchdog,
+  ) {
     super();
+    const setClock = setTime;
     this.floor = Math.floor;
     this.getTime = getTime;
     this.startedAt = getTime();
     this.seed = seed;
+    this.timers = [];
+    // The Web IDE sets the date, and the time since start-up must not jump with it.
+    global.setTime = (seconds: number) => {
+      const elapsed = getTime() - this.startedAt;
+      setClock(seconds);
+      this.startedAt = getTime() - elapsed;
+    };
+    watchdog.recoveries.push(() => this.timers.forEach((timer) => timer.id < 0 && timer.start(0)));
   }
 
   now(): number {
@@ -109,6 +133,8 @@ export class BoardPlatform extends BoardBulk implements Platform {
 
   /** @allocates at start-up */
   timer(onExpiry: () => void): Timer {
-    return new BoardTimer(onExpiry);
+    const timer = new BoardTimer(onExpiry, this.watchdog);
+    this.timers.push(timer);
+    return timer;
   }
 }

@@ -1,5 +1,6 @@
 import type { Spi } from '../firmware/drivers/spi.js';
 import type { Frame } from '../firmware/wire/frame.js';
+import type { Watchdog } from './watchdog.js';
 
 /** What the adapter uses of Espruino's `Pin`. */
 export interface SpiPin {
@@ -14,13 +15,6 @@ export interface SpiBus {
   write(...data: unknown[]): void;
 }
 
-const enum Dma {
-  /** On an nRF52832 Espruino sends a block in pieces of this many bytes. */
-  Piece = 255,
-}
-
-declare function setWatch(callback: () => void, pin: SpiPin, options: object): number;
-
 /**
  * A chip on a bus that the caller has set up: mode 0, 8 to 20 MHz. Chips may share a bus.
  * Espruino cannot read into an existing buffer, so every transfer makes short-lived arrays.
@@ -32,13 +26,18 @@ export class EspruinoSpi implements Spi {
   private readonly send: SpiBus['send'];
   readonly hasInterrupt: boolean;
   private readonly interrupt: SpiPin | null;
+  /** The most bytes of a frame that one transfer reads. */
+  private readonly piece: number;
+  private readonly watchdog: Watchdog;
 
-  constructor(bus: SpiBus, select: SpiPin, interrupt: SpiPin | null) {
+  constructor(bus: SpiBus, select: SpiPin, interrupt: SpiPin | null, piece: number, watchdog: Watchdog) {
     this.write = bus.write.bind(bus);
     this.select = select;
     this.send = bus.send.bind(bus);
     this.hasInterrupt = interrupt !== null;
     this.interrupt = interrupt;
+    this.piece = piece;
+    this.watchdog = watchdog;
     select.set();
   }
 
@@ -65,16 +64,11 @@ export class EspruinoSpi implements Spi {
     return this.send([command, 0, 0], this.select)[2];
   }
 
-  /**
-   * An nRF52832 clocks a byte too many if a block's last piece is a single byte (its anomaly 58), and an ENC28J60's
-   * cursor would count it. A plain number goes out without DMA. The other reads are safe: they give their address.
-   * @allocates the command, the reply and two views
-   */
+  /** @allocates the command, the reply and two views */
   getFrame(frame: Frame, count: number, command: number): void {
-    const bytes = frame.bytes;
-    const data =
-      count % Dma.Piece === 1 ? [command, bytes.subarray(0, count - 1), 0] : [command, bytes.subarray(0, count)];
-    bytes.set(this.send(data, this.select).subarray(1));
+    const bytes = frame.bytes.subarray(0, count);
+    if (count <= this.piece) bytes.set(this.send([command, bytes], this.select).subarray(1));
+    else this.getPieces(bytes, command, -1);
   }
 
   /** @allocates the command and the reply */
@@ -90,16 +84,27 @@ export class EspruinoSpi implements Spi {
 
   /** @allocates the command, the reply and two views */
   getFrameAt(frame: Frame, count: number, address: number, control: number): void {
-    const bytes = frame.bytes;
-    bytes.set(this.send([address >> 8, address, control, bytes.subarray(0, count)], this.select).subarray(3));
+    const bytes = frame.bytes.subarray(0, count);
+    if (count <= this.piece) bytes.set(this.send([address >> 8, address, control, bytes], this.select).subarray(3));
+    else this.getPieces(bytes, control, address);
+  }
+
+  /**
+   * A small board has no room for a whole frame's reply. A negative address is none.
+   * @allocates the commands, the replies and views
+   */
+  private getPieces(bytes: Uint8Array, command: number, address: number): void {
+    for (let at = 0; at < bytes.length; at += this.piece) {
+      const header = address < 0 ? [command] : [(address + at) >> 8, address + at, command];
+      bytes.set(this.send([header, bytes.subarray(at, at + this.piece)], this.select).subarray(header.length), at);
+    }
   }
 
   /** @allocates at start-up */
   watch(onInterrupt: () => void): void {
     if (this.interrupt === null) return;
     this.interrupt.mode('input_pullup');
-    // A button's pin would otherwise be debounced for 25 ms.
-    setWatch(onInterrupt, this.interrupt, { repeat: true, edge: 'falling', debounce: 0 });
+    this.watchdog.watch(this.interrupt, 'falling', onInterrupt);
   }
 
   interrupting(): boolean {

@@ -7,6 +7,8 @@ export type {
 export type { AppNet as Net } from './scenario/plan/app.js';
 export { Failure, InputError } from './util/errors.js';
 export type { ArpEntry, CamEntry, Lease, TreeStatus } from './sim/network/inspect.js';
+export type { BoardReport } from './sim/network/sim-node.js';
+export { simulateEmulated, type EmulateOptions } from './sim/run/emulation.js';
 export { simulateInRealTime, type RealTimeOptions } from './sim/run/realtime.js';
 export type * from './sim/report/types.js';
 export type { ScenarioInput } from './scenario/load.js';

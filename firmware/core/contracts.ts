@@ -77,3 +77,9 @@ export interface PhyClient {
   receive(frame: Frame): void;
   linkChanged(up: boolean): void;
 }
+
+/** The lowest layer of a port on a board, where an exception can end any call half way. */
+export interface Driver {
+  /** Comes some time after such a call, from outside all others. It puts right what the call may have left undone. */
+  recover(): void;
+}

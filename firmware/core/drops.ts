@@ -26,6 +26,7 @@ export const enum Drop {
   SendFailed,
   LineError,
   Duplicate,
+  Exception,
   Count,
 }
 
@@ -33,4 +34,4 @@ export const enum Drop {
 export const DROP_NAMES =
   'badFcs excessiveCollisions queueFull overflow unresolved fragment oversize notForUs linkDown noBuffer malformed ' +
   'badChecksum unsupported badSource reserved noRoute noAddress ipFragment ttlExpired noListener vlan blocked ' +
-  'poolExhausted sendFailed lineError duplicate';
+  'poolExhausted sendFailed lineError duplicate exception';

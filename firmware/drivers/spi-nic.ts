@@ -1,4 +1,4 @@
-import type { Port, PortClient, Timer } from '../core/contracts.js';
+import type { Driver, Port, PortClient, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import type { PortContext } from '../core/runtime.js';
 import { Frame } from '../wire/frame.js';
@@ -39,6 +39,13 @@ export const enum Sending {
   UnderWay = -2,
 }
 
+/** What a look at the chip is busy with. */
+const enum Serving {
+  No,
+  Fetching,
+  Delivering,
+}
+
 /** How many frames `fetch` found waiting. Any number above one will do for more. */
 export const enum Found {
   Nothing,
@@ -50,14 +57,14 @@ export const enum Found {
  * What the SPI drivers share: start-up, the link, and when to look at the chip.
  * One look takes at most one frame, so that a flood cannot keep the rest of the node from running.
  */
-export abstract class SpiNic implements Port {
+export abstract class SpiNic implements Port, Driver {
   protected readonly spi: Spi;
-  protected readonly frame: Frame;
+  private readonly frame: Frame;
   /** 0 when no frame is being sent; else 1, and 1 more for each check that it has lasted. */
   protected sending: number;
   /** The chip runs and has a link. */
   private open: boolean;
-  private serving: boolean;
+  private serving: Serving;
   /** More frames wait, and the timer comes back for them. */
   private behind: boolean;
   private step: Step;
@@ -81,10 +88,10 @@ export abstract class SpiNic implements Port {
   constructor(context: PortContext, spi: Spi, maxSize: number) {
     const platform = context.runtime.platform;
     this.spi = spi;
-    this.frame = new Frame(Math.max(context.capacity, NicLimit.FrameSize));
+    this.frame = new Frame(context.capacity);
     this.sending = 0;
     this.open = false;
-    this.serving = false;
+    this.serving = Serving.No;
     this.behind = false;
     this.step = Step.First;
     this.maxSize = maxSize;
@@ -123,6 +130,13 @@ export abstract class SpiNic implements Port {
     return true;
   }
 
+  /** A frame that was half read would fail again, or leave the chip's pointers astray. */
+  recover(): void {
+    if (this.serving === Serving.Fetching) this.restart();
+    this.serving = Serving.No;
+    this.serveTimer.start(0);
+  }
+
   private refuse(): true {
     this.drop(Drop.Oversize);
     return true;
@@ -130,11 +144,15 @@ export abstract class SpiNic implements Port {
 
   private serve(): void {
     if (this.step !== Step.Running) return;
-    this.serving = true;
-    const found = this.fetch();
+    const frame = this.frame;
+    frame.size = 0;
+    this.serving = Serving.Fetching;
+    const found = this.fetch(this.spi, frame);
+    this.serving = Serving.Delivering;
+    if (frame.size) this.client.receive(frame);
     // A board is so slow that its answer to that frame has already left.
     if (this.sending) this.settle(this.progress());
-    this.serving = false;
+    this.serving = Serving.No;
     // While the pin stays low it makes no new edge, so its level decides.
     const low = this.spi.interrupting();
     this.behind = found > (low ? Found.Nothing : Found.OneFrame);
@@ -219,8 +237,8 @@ export abstract class SpiNic implements Port {
 
   protected abstract hasLink(): boolean;
 
-  /** Takes the oldest frame out of the chip and gives it to the client. The result is as in `Found`. */
-  protected abstract fetch(): number;
+  /** Takes the oldest frame out of the chip, and sets `frame.size` if it is sound. The result is as in `Found`. */
+  protected abstract fetch(spi: Spi, frame: Frame): number;
 
   protected abstract transmit(frame: Frame): void;
 

@@ -25,7 +25,6 @@ const enum Time {
   Second = 1e9,
   /** How long an offer is kept for its client. */
   Offer = 30e9,
-  Forever = 1e18,
 }
 
 /** Gives out the addresses of one pool, the lowest free one first: RFC 2131, without relays. */
@@ -37,7 +36,7 @@ export class DhcpPool {
     readonly settings: DhcpPoolSettings,
   ) {
     this.leases = new LeaseTable(settings.size);
-    settings.reserved.forEach((ip) => this.leases.withhold(ip - settings.first, Time.Forever));
+    settings.reserved.forEach((ip) => this.leases.withhold(ip - settings.first, Infinity));
   }
 
   serve(message: DhcpMessage, link: Interface): void {

@@ -32,11 +32,13 @@ export class FramePool {
   /** Copies the frame into a free buffer, which the caller then holds. Gives `Slot.None` if there is none. */
   store(frame: Frame): number {
     if (this.used === this.free.length) return Slot.None;
-    const slot = this.free[this.used++];
+    const slot = this.free[this.used];
     const copy = this.frames[slot];
-    this.holders[slot] = 1;
     copy.size = frame.size;
     this.bulk.copy(copy, 0, frame, 0, frame.size);
+    // Taken only now, so that a copy which runs out of memory loses no buffer.
+    this.holders[slot] = 1;
+    this.used++;
     return slot;
   }
 

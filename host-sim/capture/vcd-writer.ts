@@ -63,10 +63,10 @@ export class VcdWriter {
     };
   }
 
-  /** Promises that no change earlier than this will come, and that the dump lasts at least so long. */
-  advance(time: number): void {
+  /** Promises that the dump lasts until this time, and that no change will come from more than `lag` before it. */
+  advance(time: number, lag = 0): void {
     this.latest = Math.max(this.latest, time);
-    if (this.pending.length >= this.drainAt) this.drain(time);
+    if (this.pending.length >= this.drainAt) this.drain(time - lag);
   }
 
   close(): void {

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../util/errors.js';
 import type { LoadOptions } from '../scenario/load.js';
 
@@ -33,6 +33,12 @@ export function appsOf(written: readonly string[]): Record<string, string> {
   });
   return Object.fromEntries(pairs);
 }
+
+export const firmwareOption = (): Option =>
+  new Option(
+    '--firmware <PATH>',
+    "Espruino's published firmware, or a folder of them; the default is ESPRUINO_FIRMWARE",
+  );
 
 export interface ScenarioFlags {
   seed?: number;

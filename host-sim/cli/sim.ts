@@ -2,13 +2,15 @@ import type { Command } from 'commander';
 import { InputError } from '../util/errors.js';
 import type { NetworkSpec } from '../scenario/model.js';
 import type { RunOptions } from '../sim/run/simulation.js';
-import { appsOf, collect, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
+import { appsOf, collect, firmwareOption, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 
 interface Flags extends ScenarioFlags, RunOptions {
   json?: boolean;
   app?: string[];
   realtime?: boolean;
+  emulate?: boolean;
+  firmware?: string;
 }
 
 export function sim(program: Command): void {
@@ -25,6 +27,8 @@ export function sim(program: Command): void {
     .option('--junit <F>', 'write the expectations as JUnit XML')
     .option('--app <NODE=FILE>', 'run an app, in JavaScript or TypeScript, on a node; repeats', collect)
     .option('--realtime', 'keep pace with the clock, and join udp nodes to real programs')
+    .option('--emulate', "run each node with a board under Espruino's real firmware, on an emulated processor")
+    .addOption(firmwareOption())
     .addHelpText('after', '\nExample:\n  etherling sim lab.yaml --set traffic.0.size=128 --pcap lab.pcap')
     .action(run);
 }
@@ -37,14 +41,18 @@ async function run(file: string, flags: Flags): Promise<void> {
   ]);
   const isOutputTaken = flags.pcap === '-' || flags.vcd === '-' || flags.html === '-';
   if (isOutputTaken && flags.json) throw new InputError('--json needs standard output for itself: name a file');
+  if (flags.firmware !== undefined && !flags.emulate) throw new InputError('--firmware is for --emulate');
   const network = loadScenario(file, await loadOptionsOf(flags));
   const progress = new ProgressLine();
-  const simulation = new Simulation(network, {
+  const options: RunOptions = {
     ...flags,
     apps: flags.app && appsOf(flags.app),
     onProgress: ({ time, duration }) =>
       progress.update(() => `${time.toFixed(3)} s simulated`, duration && time / duration),
-  });
+  };
+  const simulation = flags.emulate
+    ? await (await import('../sim/run/emulation.js')).emulatedSimulation(network, options)
+    : new Simulation(network, options);
   try {
     const report = flags.realtime
       ? await (await import('./realtime.js')).runUntilInterrupted(simulation)

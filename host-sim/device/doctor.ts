@@ -25,8 +25,9 @@ export async function checkScript(target: Target): Promise<string> {
   const checks = connections.map((connection) => connection.kind.check(connection, linkOf(target, connection)));
   const imports = [`import { BoardPlatform } from 'boards/platform.js';`, ...hardware.imports];
   const body = `
-    const platform = new BoardPlatform([1, 1]);
-    const all = ${hardware.value};
+    const watchdog = new Watchdog();
+    const platform = new BoardPlatform([1, 1], watchdog);
+    const all = [${hardware.values.join()}];
     const checks = [${checks.map(({ value }) => `(hardware, report) => ${value}`).join(', ')}];
     function next() {
       if (!checks.length) return end();

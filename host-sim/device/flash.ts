@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { isErrorLine } from '../util/console-lines.js';
 import { Failure, withFile } from '../util/errors.js';
 import { checkBoard, checkConsole, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
 import { FILE_HEADER, count, type Image } from '../toolchain/image/image.js';
@@ -120,7 +121,7 @@ async function start(session: Session, options: FlashOptions): Promise<void> {
   session.on('line', listener);
   await restart(session, 'load');
   session.off('line', listener);
-  const error = printed.find((line) => /^Uncaught|^ERROR|Out of Memory|LOW_MEMORY/.test(line));
+  const error = printed.find(isErrorLine);
   if (!(await isRunning(session)))
     throw new Failure(`the image is on the board, but did not start${error ? `: ${error}` : ''}`);
   if (error) throw new Failure(`the image is on the board and has started, but with an error: ${error}`);

@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { join } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import { ConsoleLines, FRESH_LINE } from '../util/console-lines.js';
 import { Failure } from '../util/errors.js';
 import { packageRoot } from '../util/package-root.js';
 import type { FromTools, ToTools } from './tools-process.js';
@@ -11,10 +11,6 @@ import type { FromTools, ToTools } from './tools-process.js';
 const PATIENCE = 10_000;
 /** The `espruino` package must load first, and a Bluetooth device be found. */
 const OPENING_PATIENCE = 20_000;
-const LONGEST_LINE = 65_536;
-
-/** Erases whatever was left half typed, and turns the echo off for one line. */
-const FRESH_LINE = '\x1b[2H\x10';
 
 export class Silence extends Failure {}
 
@@ -37,7 +33,7 @@ export class Session extends EventEmitter<Events> {
   private readonly child: ChildProcess;
   private readonly tag = randomBytes(3).toString('hex');
   private requests = 0;
-  private partial = '';
+  private readonly lines = new ConsoleLines();
   private fail!: (failure: Failure) => void;
 
   private constructor(
@@ -159,14 +155,10 @@ export class Session extends EventEmitter<Events> {
 
   private hear(data: string): void {
     this.hasHeard = true;
-    const lines = (this.partial + data).split('\n');
-    this.partial = lines.pop()!.slice(-LONGEST_LINE);
-    for (const raw of lines) {
-      // The console takes its prompt back with a carriage return.
-      const line = stripVTControlCharacters(raw.replace(/\r+$/, '').split('\r').at(-1)!).replace(/\p{Cc}/gu, '');
+    for (const line of this.lines.add(data)) {
       const answer = /<<([\da-f]{6}\d+)([:.!])(.*)$/.exec(line);
       if (answer) this.emit('answer', answer[1], answer[2], answer[3]);
-      else if (!/^>? *$/.test(line)) this.emit('line', line);
+      else this.emit('line', line);
     }
   }
 }

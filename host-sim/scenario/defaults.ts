@@ -1,3 +1,5 @@
+import type { BoardProfile } from '../../boards/profiles.js';
+import { NicLimit } from '../../firmware/drivers/spi-nic.js';
 import { SECOND } from '../util/units.js';
 
 /** Sizes and timers that a scenario need not state. Times are nanoseconds. */
@@ -47,3 +49,12 @@ export const SMALL_BOARD_SIZES: Sizes = {
   relayBuffers: 3,
 };
 export const SMALL_BOARD_BLOCKS = 3000;
+
+/**
+ * The most bytes of a frame that a board reads from its chip at once, since Espruino makes a new array for each read.
+ * The small size is also what an nRF52832's DMA moves in one go: a longer read can end in a piece of one byte, for
+ * which that chip clocks two.
+ */
+export function readPieceOf({ memory }: BoardProfile): number {
+  return memory.blocks < SMALL_BOARD_BLOCKS ? 255 : NicLimit.FrameSize;
+}

@@ -52,13 +52,12 @@ export class Enc28j60 extends SpiNic {
     this.fullDuplex = settings.fullDuplex;
   }
 
-  protected fetch(): number {
-    const spi = this.spi;
+  protected fetch(spi: Spi, frame: Frame): number {
     // PKTIF cannot be trusted (E6).
     spi.putByte(Op.SetBits | Common.ECON1, 1);
     const waiting = spi.get(Op.Read | Bank1.EPKTCNT);
     spi.putByte(Op.ClearBits | Common.ECON1, 1);
-    return waiting && this.take(spi, this.frame) ? waiting : 0;
+    return waiting && this.take(spi, frame) ? waiting : 0;
   }
 
   private take(spi: Spi, frame: Frame): boolean {
@@ -69,17 +68,22 @@ export class Enc28j60 extends SpiNic {
     const stored = size + (size & 1);
     const next = (this.next + Header.Size + stored) % Ram.RingSize;
     if (next !== frame.halves[Header.Next] || size > NicLimit.FrameSize || !size) return this.lostPlace();
-    frame.size = size;
-    spi.getFrame(frame, stored, Op.ReadBuffer);
+    if (intact && size <= this.context.capacity) {
+      spi.getFrame(frame, stored, Op.ReadBuffer);
+      frame.size = size;
+    } else this.skip(next, intact ? Drop.Oversize : Drop.BadFcs);
     this.next = next;
     // An even ERXRDPT can corrupt the ring (E14).
     const barrier = (next || Ram.RingSize) - 1;
     spi.putByte(Op.Write | Bank0.ERXRDPTL, barrier);
     spi.putByte(Op.Write | Bank0.ERXRDPTH, barrier >> 8);
     spi.putByte(Op.SetBits | Common.ECON2, Econ2.PKTDEC);
-    if (intact) this.client.receive(frame);
-    else this.drop(Drop.BadFcs);
     return true;
+  }
+
+  private skip(next: number, reason: Drop): void {
+    writePair(this.spi, Bank0.ERDPTL, next);
+    this.drop(reason);
   }
 
   /** Nothing says that a reset of the receiver alone empties EPKTCNT, so the whole chip starts again. */

@@ -15,7 +15,7 @@ export abstract class Deframer {
   /** Bytes of the frame so far. */
   protected got: number;
   /** The frame's size; 0 while looking for a header. */
-  protected size: number;
+  size: number;
   protected readonly uart: Uart;
   monitor: BusMonitor | null;
   /** Whether the frame is another station's, and fits. */

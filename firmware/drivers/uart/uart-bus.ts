@@ -1,4 +1,4 @@
-import type { Phy, PhyClient, Timer } from '../../core/contracts.js';
+import type { Driver, Phy, PhyClient, Timer } from '../../core/contracts.js';
 import type { PortContext } from '../../core/runtime.js';
 import { Bench } from '../../line/bench-frame.js';
 import { Frame } from '../../wire/frame.js';
@@ -24,7 +24,7 @@ const enum State {
  * A station on the bench wire. It has won only when its header and every byte of its frame have come back. All hear
  * the same bytes, and each header names its sender, so two stations cannot both win.
  */
-export class UartBus extends Deframer implements Phy, UartListener {
+export class UartBus extends Deframer implements Driver, Phy, UartListener {
   private state: State;
   /** Whether bytes have come since the watchdog last looked. */
   private stirred: boolean;
@@ -97,6 +97,15 @@ export class UartBus extends Deframer implements Phy, UartListener {
   stop(): void {
     this.pacer.stop();
     this.release(false);
+  }
+
+  /** An access protocol starts afresh when its link returns, whatever state it was left in. */
+  recover(): void {
+    this.client.linkChanged(false);
+    this.stop();
+    this.size = this.left = 0;
+    this.wake();
+    this.client.linkChanged(true);
   }
 
   arrived(count: number): void {

@@ -28,21 +28,22 @@ export class W5500 extends SpiNic {
     this.phyMode = settings.fullDuplex ? Phycfgr.FullDuplex10 : Phycfgr.Negotiate;
   }
 
-  protected fetch(): number {
-    const spi = this.spi;
+  protected fetch(spi: Spi, frame: Frame): number {
     // The flag goes first, so that a frame which arrives from here on sets it again.
     spi.put(0, Socket.IR, Control.WriteSocket, Flag.RECV);
     // The count only grows, so a torn read errs low. That matters only if the record then seems too long.
     const waiting = spi.getPairAt(Socket.RX_RSR, Control.ReadSocket);
-    return waiting ? this.take(spi, this.frame, waiting) : Found.Nothing;
+    return waiting ? this.take(spi, frame, waiting) : Found.Nothing;
   }
 
   private take(spi: Spi, frame: Frame, waiting: number): number {
     const length = spi.getPairAt(this.readAt, Control.ReadBuffer);
     if (length < Chip.MinRecord || length > Chip.MaxRecord || length > waiting) return this.doubt(waiting);
-    frame.size = length + (Eth.FcsSize - Chip.LengthSize);
-    spi.getFrameAt(frame, length - Chip.LengthSize, this.readAt + Chip.LengthSize, Control.ReadBuffer);
-    if (waiting > Chip.BufferSize ? this.restart() : this.release(length)) this.client.receive(frame);
+    const size = length + (Eth.FcsSize - Chip.LengthSize);
+    const fits = size <= this.context.capacity;
+    if (fits) spi.getFrameAt(frame, length - Chip.LengthSize, this.readAt + Chip.LengthSize, Control.ReadBuffer);
+    else this.drop(Drop.Oversize);
+    if ((waiting > Chip.BufferSize ? this.restart() : this.release(length)) && fits) frame.size = size;
     return waiting > length ? Found.More : Found.OneFrame;
   }
 
@@ -127,8 +128,8 @@ export class W5500 extends SpiNic {
       spi.put(0, Socket.RXBUF_SIZE, Control.WriteSocket + socket * Control.NextSocket, size, size);
     }
     spi.put(0, Common.MR, Control.WriteCommon, Mode.PingBlock);
-    // MFEN drops every group but IP's, spanning tree's among them.
-    const filter = this.context.wants === Wants.Own ? SocketMode.MFEN : 0;
+    // MFEN drops other stations' frames, and every group but IP's. The other two bits drop those as well.
+    const filter = this.context.wants === Wants.Own ? SocketMode.MFEN | SocketMode.MMB | SocketMode.MIP6B : 0;
     spi.put(0, Socket.MR, Control.WriteSocket, filter | SocketMode.MACRAW);
     // Any second flag could hold the pin low.
     spi.put(0, Socket.IMR, Control.WriteSocket, Flag.RECV);

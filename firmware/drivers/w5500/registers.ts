@@ -40,6 +40,9 @@ export const enum Mode {
 
 export const enum SocketMode {
   MFEN = 0x80,
+  /** Block multicast, and block IPv6. */
+  MMB = 0x20,
+  MIP6B = 0x10,
   MACRAW = 0x04,
 }
 

@@ -84,6 +84,8 @@ export interface ChipCounters {
 export interface Chip {
   readonly name: ChipName;
   readonly counters: Readonly<ChipCounters>;
+  /** Frames in its receive buffer that the driver has not released. */
+  readonly stored: number;
   /** Those that `inject` takes. */
   readonly faults: readonly ChipFault[];
   /** CS falls. The clock will run at `hertz`, in SPI mode 0 to 3. */

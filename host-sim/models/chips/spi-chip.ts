@@ -14,6 +14,7 @@ const enum Miso {
 /** What the two chips have in common: their pins, their power, and how faults get in. */
 export abstract class SpiChip implements Chip {
   abstract readonly name: ChipName;
+  abstract readonly stored: number;
   abstract readonly faults: readonly ChipFault[];
   readonly counters: Readonly<ChipCounters>;
   protected readonly context: ChipContext;

@@ -28,10 +28,11 @@ const IN_FLASH = 0x00ff_ffff;
 
 export const EMULATED_BOARDS = (Object.keys(BOARDS) as BoardName[]).filter((name) => BOARDS[name].arm);
 
-/** Refuses a board that has no ARM processor. `who` names it in the message. */
-export function armOf(board: BoardName, who = `the ${BOARDS[board].title}`): ArmProfile {
-  const { arm } = BOARDS[board];
-  if (!arm) throw new InputError(`${who} cannot be emulated: the emulator has ${EMULATED_BOARDS.join(', ')}`);
+/** Refuses a board that has no ARM processor. */
+export function armOf(board: BoardName): ArmProfile {
+  const { arm, title } = BOARDS[board];
+  if (!arm)
+    throw new InputError(`the ${title} has no ARM processor, and the emulator has ${EMULATED_BOARDS.join(', ')}`);
   return arm;
 }
 

@@ -26,6 +26,7 @@ export class Processor {
   /** Charged for every timer, where the access protocol is interpreted too and not in silicon. */
   timerLoops = 0;
   private busyUntil = 0;
+  private spent = 0;
   private running = false;
   private halted = false;
   private readonly inputs: Input[] = [];
@@ -49,7 +50,14 @@ export class Processor {
 
   /** For a call that blocks, and for a stall. */
   spendTime(time: number): void {
-    if (time > 0) this.busyUntil = this.now() + time;
+    if (time <= 0) return;
+    this.busyUntil = this.now() + time;
+    this.spent += time;
+  }
+
+  /** Up to the engine's time. */
+  timeWorked(): number {
+    return this.spent - (this.now() - this.engine.now);
   }
 
   input(run: () => void, isTimer = false): Input {

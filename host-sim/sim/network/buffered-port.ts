@@ -7,7 +7,7 @@ import { Alarm } from '../../models/engine/engine.js';
 import type { Input, Processor } from '../../models/engine/processor.js';
 import type { PortSpec } from '../../scenario/model.js';
 import { COSTS } from '../../models/engine/costs.js';
-import type { SimNode } from './sim-node.js';
+import type { ModelNode } from './model-node.js';
 
 /** As much as a small Ethernet chip has. */
 const RECEIVE_BYTES = 8192;
@@ -28,7 +28,7 @@ export class BufferedPort implements Port {
   private readonly inputs: Record<'frame' | 'ready' | 'link', Input>;
 
   constructor(
-    private readonly node: SimNode,
+    private readonly node: ModelNode,
     private readonly spec: PortSpec,
     private readonly wire: Port,
   ) {

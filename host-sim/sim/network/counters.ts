@@ -27,7 +27,7 @@ export class Counters {
   /** By `Drop`. */
   readonly drops = new Array<number>(Drop.Count).fill(0);
 
-  add(runtime: Runtime): void {
+  add(runtime: Runtime | Counters): void {
     for (const name of NAMES) this[name] += runtime[name];
     runtime.drops.forEach((count, reason) => (this.drops[reason] += count));
   }

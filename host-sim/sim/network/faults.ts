@@ -44,6 +44,7 @@ function applyToNode(world: World, spec: NodeSpec, { settings }: FaultSpec): voi
   if (state === 'off') node.powerOff();
   if (chip) for (const port of faultedPorts(spec, settings)) node.modules.get(port.number)?.inject(chip);
   if (!stall) return;
-  node.processor.spendTime(nanoseconds(stall, rateOf(spec)));
-  at(world, node.processor.now(), () => undefined);
+  const time = nanoseconds(stall, rateOf(spec));
+  at(world, node.now() + time, () => undefined);
+  node.stall(time);
 }

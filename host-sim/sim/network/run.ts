@@ -3,6 +3,8 @@ import { isType } from '../../scenario/model.js';
 import { SECOND, formatTime } from '../../util/units.js';
 import type { World } from './world.js';
 
+/** An emulated board tells of an SPI byte when it ends. */
+const LONGEST_SPI_BYTE = 100_000;
 const STEPS_PER_BATCH = 8192;
 /** How long frames may stay queued after all traffic is over: this, or so many full frames on the slowest link. */
 const PATIENCE = 60 * SECOND;
@@ -25,7 +27,7 @@ export class Run {
     const end = this.world.spec.duration ?? (this.world.udpNodes.length > 0 ? Infinity : undefined);
     const goesOn =
       end === undefined ? this.advanceUntilQuiet(limit) : this.advanceTo(Math.min(end, limit)) || limit < end;
-    this.world.vcd?.advance(this.world.engine.now);
+    this.world.vcd?.advance(this.world.engine.now, LONGEST_SPI_BYTE);
     return goesOn;
   }
 

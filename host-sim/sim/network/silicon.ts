@@ -3,6 +3,7 @@ import { Runtime, Wants } from '../../../firmware/core/runtime.js';
 import { seedFor } from '../../models/engine/seeds.js';
 import type { NodeSpec, PortSpec } from '../../scenario/model.js';
 import { IdealPlatform } from '../../models/engine/platform.js';
+import type { ModelNode } from './model-node.js';
 import type { SimNode } from './sim-node.js';
 
 /** A MAC that works without the node's processor. */
@@ -31,7 +32,7 @@ export function siliconPort(node: Owner, port: PortSpec, below: unknown): Silico
 }
 
 /** A port that nothing is plugged into. */
-export function unplugged(node: SimNode): Port {
+export function unplugged(node: ModelNode): Port {
   return {
     hasFcs: true,
     attach: (client) => node.atStartUp(() => client.linkChanged(false)),

@@ -8,16 +8,30 @@ import type { Medium } from '../../models/media/medium.js';
 import { capacityOf } from '../../scenario/plan/common.js';
 import type { UdpNode } from './udp-node.js';
 import { findLoop } from '../../scenario/loops.js';
-import { hasFirmware, type LinkSpec, type MediumSpec, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
+import {
+  hasFirmware,
+  type FirmwareType,
+  type LinkSpec,
+  type MediumSpec,
+  type NetworkSpec,
+  type NodeSpec,
+} from '../../scenario/model.js';
 import { scenarioWarnings } from '../../scenario/warnings.js';
 import { Traffic } from './traffic/traffic.js';
+import { SECOND } from '../../util/units.js';
 import { scheduleFaults } from './faults.js';
 import { checkMemory } from './memory.js';
-import { SimNode } from './sim-node.js';
+import { ModelNode } from './model-node.js';
+import type { SimNode } from './sim-node.js';
 import type { Watcher } from '../../models/media/watcher.js';
 
+const MOST_LINES = 100_000;
+
 /** Starts a node's firmware. `verify` puts its recorder in here. */
-export type Assembler = (node: SimNode, platform: Platform, hardware: readonly unknown[]) => Firmware;
+export type Assembler = (node: ModelNode, platform: Platform, hardware: readonly unknown[]) => Firmware;
+
+/** Makes the nodes that run on the emulator. */
+export type NodeMaker = (world: World, spec: NodeSpec<FirmwareType>) => SimNode | undefined;
 
 const plainAssembler: Assembler = (node, platform, hardware) => assemble(node.plan, platform, hardware, node);
 
@@ -37,6 +51,8 @@ export class World {
   readonly media: readonly Medium[];
   readonly traffic: Traffic;
   readonly warnings: Set<string>;
+  /** What the apps have logged. Times are seconds. */
+  readonly lines: { t: number; node: string; text: string }[] = [];
   /** The switches around a loop that no spanning tree guards. */
   readonly loop: readonly string[] | undefined;
   /** Traffic and faults that are not over. */
@@ -46,9 +62,12 @@ export class World {
   private readonly nodesBySpec: Map<NodeSpec, SimNode>;
   private readonly mediaBySpec: Map<MediumSpec, Medium>;
 
-  constructor(readonly spec: NetworkSpec) {
+  constructor(
+    readonly spec: NetworkSpec,
+    emulated?: NodeMaker,
+  ) {
     this.capacity = spec.nodes.reduce((most, node) => Math.max(most, capacityOf(node)), 0);
-    this.nodes = spec.nodes.filter(hasFirmware).map((node) => new SimNode(this, node));
+    this.nodes = spec.nodes.filter(hasFirmware).map((node) => emulated?.(this, node) ?? new ModelNode(this, node));
     checkMemory(
       spec,
       this.nodes.map((node) => node.plan),
@@ -73,6 +92,11 @@ export class World {
 
   mediumOf(link: LinkSpec): Medium {
     return this.mediaBySpec.get(link.medium) as Medium;
+  }
+
+  log(node: SimNode, text: string): void {
+    if (this.lines.length < MOST_LINES) this.lines.push({ t: node.now() / SECOND, node: node.spec.name, text });
+    else this.warnings.add(`the log was cut at ${MOST_LINES} lines`);
   }
 
   /** Something that a run without a duration must wait for, due at `time`. A call of `finish` ends it. */

@@ -39,7 +39,7 @@ export function collectReport(world: World, events?: ReportEvent[]): Report {
     expectations: [],
     ...(events && { events }),
   };
-  report.warnings.push(...conflictWarnings(report));
+  report.warnings.push(...conflictWarnings(report), ...boardWarnings(report));
   report.expectations = checkExpectations(spec, report);
   report.ok = report.expectations.every(({ ok }) => ok);
   return report;
@@ -53,6 +53,22 @@ function conflictWarnings({ nodes, warnings }: Report): string[] {
     .map(([name]) => `the IP address of ${name} is used twice: another station claims it`);
 }
 
+/** A board that works more than this has no time left for a burst. */
+const OVERLOADED = 0.9;
+
+function boardWarnings({ nodes }: Report): string[] {
+  return Object.entries(nodes).flatMap(([name, { board, drops }]) => {
+    if (!board) return [];
+    const warnings = board.errors?.length ? [`${name} printed an error: ${board.errors[0]}`] : [];
+    if (board.busy < OVERLOADED && drops.overflow === 0) return warnings;
+    const lost = drops.overflow > 0 ? `, and it lost ${drops.overflow} frames that it had no time to take in` : '';
+    return [
+      ...warnings,
+      `${name} is overloaded: its processor worked ${Math.round(100 * board.busy)} % of the time${lost}`,
+    ];
+  });
+}
+
 function ownersOfAddresses({ nodes }: World): Map<string, NodeSpec[]> {
   const owners = new Map<string, NodeSpec[]>();
   for (const { spec } of nodes) {
@@ -64,6 +80,7 @@ function ownersOfAddresses({ nodes }: World): Map<string, NodeSpec[]> {
 }
 
 function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): NodeReport {
+  const board = node.finish();
   const { spec, firmware } = node;
   const counters = node.counters();
   const ipOf = (index: number): string | null => {
@@ -86,6 +103,7 @@ function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): Nod
     pings: { sent: counters.pingsSent, answered: counters.pingsAnswered },
     ...(given && { leases: given }),
     ...(stp && { stp }),
+    ...(board && { board }),
   };
   if (spec.settings.type === 'host') return report;
   const ports = spec.ports.map(({ number, mac }, index): [number, PortReport] => {

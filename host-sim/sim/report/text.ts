@@ -36,6 +36,7 @@ export function summary(network: NetworkSpec, report: Report): string {
       (report.log ?? []).map(({ t, node, text }) => printable(`${seconds(t)}  ${node}: ${text}`)),
     ),
     section('Nodes', ['node', 'mac', 'ip', 'sent', 'received', 'collisions', 'drops'], nodes.map(nodeRow)),
+    section('Boards', ['node', 'run by', 'busy', 'stack free', 'blocks free'], nodes.flatMap(boardRow)),
     section('Real programs', ['node', 'listen', 'peer', 'sent', 'received', 'drops'], udpRows(report)),
     section(
       'Switches',
@@ -142,6 +143,12 @@ function udpRows({ udp = {} }: Report): Cell[][] {
     received,
     counted(drops) || '-',
   ]);
+}
+
+function boardRow([name, { board }]: [string, NodeReport]): Cell[][] {
+  if (!board) return [];
+  const { emulated, busy, stackFree = '-', blocksFree = '-' } = board;
+  return [[name, emulated ? 'emulator' : 'model', `${(100 * busy).toFixed(1)} %`, stackFree, blocksFree]];
 }
 
 function switchRow([name, { type, forwarded = 0, flooded = 0, filtered = 0, ports = {} }]: [

@@ -1,3 +1,4 @@
+import type { BoardReport } from '../network/sim-node.js';
 import type { ArpEntry, CamEntry, Lease, PortStateName, TreeStatus } from '../network/inspect.js';
 import type { Hop } from '../network/traffic/hops.js';
 
@@ -31,6 +32,8 @@ export interface NodeReport {
   drops: Record<string, number>;
   arp: ArpEntry[];
   pings: { sent: number; answered: number };
+  /** Of a node with `board`. */
+  board?: BoardReport;
   /** Of a DHCP server. */
   leases?: Lease[];
   /** Of a switch with spanning tree, while it is on. */

@@ -3,47 +3,46 @@ import type { AppHost, AppTimer } from '../../../firmware/app/api.js';
 import { Net } from '../../../firmware/app/net.js';
 import type { IpNode } from '../../../firmware/nodes/ip-node.js';
 import { InputError } from '../../util/errors.js';
-import type { SimNode } from '../network/sim-node.js';
+import { ModelNode } from '../network/model-node.js';
 import type { World } from '../network/world.js';
-import type { Report } from '../report/types.js';
-import { hasFirmware } from '../../scenario/model.js';
+import { hasFirmware, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
 import { SECOND, formatTime } from '../../util/units.js';
 import { loadApp, netSettings, planWithApp, type App } from '../../scenario/plan/app.js';
 
 /** How long a run without a duration waits for an app's timers. */
 const PATIENCE = 10 * SECOND;
-const MOST_LINES = 100_000;
 const SCRIPT = 'etherling-app';
 
-type Log = NonNullable<Report['log']>;
-
-/** Starts an app on each of the named nodes whenever it powers up. What this gives adds their log to the report. */
-export function addApps(world: World, files: Readonly<Record<string, string>>): (report: Report) => void {
-  const { directory } = world.spec;
-  const log: Log = [];
-  const taken = new Set<unknown>();
+/** The app file of each node. `files` has them by the name of a node or a group. */
+export function appFiles({ directory }: NetworkSpec, files: Readonly<Record<string, string>>): Map<NodeSpec, string> {
+  const taken = new Map<NodeSpec, string>();
   for (const [name, file] of Object.entries(files)) {
     const nodes = directory.find(name.normalize('NFC'));
     if (!nodes) throw new InputError(`--app: ${directory.unknown(name)}`);
-    const app = loadApp(file);
     for (const node of nodes) {
       if (!hasFirmware(node)) throw new InputError(`--app: ${name} is a ${node.settings.type}, and runs no code`);
       if (taken.has(node)) throw new InputError(`${node.name} is given two apps, and a node runs one`);
-      taken.add(node);
-      install(world.nodeOf(node), app, log);
+      taken.set(node, file);
     }
   }
-  return (report) => (report.log = log);
+  return taken;
 }
 
-function install(node: SimNode, app: App, log: Log): void {
+/** Starts an app on each of the named nodes whenever it powers up. An emulated board has its app in its image. */
+export function addApps(world: World, files: Readonly<Record<string, string>>): void {
+  const apps = new Map<string, App>();
+  for (const [spec, file] of appFiles(world.spec, files)) {
+    const node = world.nodeOf(spec);
+    if (!apps.has(file)) apps.set(file, loadApp(file));
+    if (node instanceof ModelNode) install(node, apps.get(file)!);
+  }
+}
+
+function install(node: ModelNode, app: App): void {
   const { world, spec } = node;
   const host: AppHost = {
     simulated: true,
-    log(text) {
-      if (log.length < MOST_LINES) log.push({ t: node.processor.now() / SECOND, node: spec.name, text });
-      else world.warnings.add(`the log was cut at ${MOST_LINES} lines`);
-    },
+    log: (text) => world.log(node, text),
     failed(error) {
       throw failure(error, app, `on ${spec.name} at ${formatTime(world.engine.now)}`);
     },

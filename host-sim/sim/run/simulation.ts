@@ -6,7 +6,7 @@ import { InputError, withFile } from '../../util/errors.js';
 import { withoutTrailers } from '../../models/media/trailers.js';
 import { Run } from '../network/run.js';
 import { allOf, type Watcher } from '../../models/media/watcher.js';
-import { World } from '../network/world.js';
+import { World, type NodeMaker } from '../network/world.js';
 import { checkOutputs, writeOutput } from '../../util/outputs.js';
 import { collectReport } from '../report/collect.js';
 import { EventLog } from '../report/events.js';
@@ -60,18 +60,22 @@ export class Simulation {
   constructor(
     readonly network: NetworkSpec,
     readonly options: RunOptions = {},
+    emulated?: NodeMaker,
   ) {
     const { pcap, pcapAt, vcd, junit, html, htmlFrom, events } = options;
     if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
     if (htmlFrom !== undefined && html === undefined)
       throw new InputError('--html-from needs --html, to name the file');
-    this.world = new World(network);
+    this.world = new World(network, emulated);
     const outputs = [pcap, vcd, junit, html];
     checkOutputs(network.file, outputs);
     for (const file of replayedFiles(network)) checkOutputs(file, outputs, 'a capture that the scenario replays');
     this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
     if (this.log) this.watchers.push(this.log);
-    if (options.apps) this.finishers.push(addApps(this.world, options.apps));
+    if (options.apps) {
+      addApps(this.world, options.apps);
+      this.finishers.push((report) => (report.log = this.world.lines));
+    }
     if (html !== undefined) {
       const recorder = new Recorder(this.world, startOfRecording(network, htmlFrom));
       this.watchers.push(recorder);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { bundle, type Bundle } from '../../toolchain/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../../toolchain/bundle/plan-source.js';
 import { findInterpreter, runScript } from '../../toolchain/bundle/interpreter.js';
-import type { SimNode } from '../network/sim-node.js';
+import type { ModelNode } from '../network/model-node.js';
 import { loadScenario, type LoadOptions, type ScenarioInput } from '../../scenario/load.js';
 import { Simulation } from '../run/simulation.js';
 import { compare, linesOf, type Mismatch } from './compare.js';
@@ -38,7 +38,7 @@ const NODES_PER_BUNDLE = 32;
 const TIME_LIMIT = { base: 120_000, perStep: 50 };
 
 interface Recording {
-  node: SimNode;
+  node: ModelNode;
   tape: Tape;
   recorder: Recorder;
   image: Image;
@@ -56,7 +56,7 @@ export async function verify(scenario: ScenarioInput, options: VerifyOptions = {
   findInterpreter();
   const folder = mkdtempSync(join(tmpdir(), 'etherling-verify-'));
   try {
-    const recordings = record(simulation, await buildImages(simulation.world.nodes), folder);
+    const recordings = record(simulation, await buildImages(simulation.world.nodes as ModelNode[]), folder);
     const verdicts = new Map<Recording, NodeVerdict>();
     const waiting = recordings.toSorted((a, b) => a.tape.steps - b.tape.steps);
     const work = async (): Promise<void> => {
@@ -72,8 +72,8 @@ export async function verify(scenario: ScenarioInput, options: VerifyOptions = {
   }
 }
 
-async function buildImages(nodes: readonly SimNode[]): Promise<Map<SimNode, Image>> {
-  const images = new Map<SimNode, Image>();
+async function buildImages(nodes: readonly ModelNode[]): Promise<Map<ModelNode, Image>> {
+  const images = new Map<ModelNode, Image>();
   for (let first = 0; first < nodes.length; first += NODES_PER_BUNDLE) {
     const batch = nodes.slice(first, first + NODES_PER_BUNDLE);
     const entry = `${PARTS_IMPORT}
@@ -86,10 +86,10 @@ async function buildImages(nodes: readonly SimNode[]): Promise<Map<SimNode, Imag
   return images;
 }
 
-function record(simulation: Simulation, images: ReadonlyMap<SimNode, Image>, folder: string): Recording[] {
+function record(simulation: Simulation, images: ReadonlyMap<ModelNode, Image>, folder: string): Recording[] {
   const { world } = simulation;
   const recordings: Recording[] = [];
-  const latest = new Map<SimNode, Recorder>();
+  const latest = new Map<ModelNode, Recorder>();
   world.assemble = (node, platform, hardware) => {
     const image = images.get(node) as Image;
     const tape = new Tape(join(folder, String(recordings.length)));
@@ -98,7 +98,7 @@ function record(simulation: Simulation, images: ReadonlyMap<SimNode, Image>, fol
     latest.set(node, recorder);
     return recorder.assemble(node.plan, platform, hardware, node);
   };
-  for (const node of world.nodes) node.startListeners.push(() => latest.get(node)?.endStartUp());
+  for (const node of images.keys()) node.startListeners.push(() => latest.get(node)?.endStartUp());
   // Unlike `simulation.run`, this takes a `udp` node: as a program that stays silent.
   for (const run = simulation.start(); run.advance(););
   for (const { recorder } of recordings) recorder.close();

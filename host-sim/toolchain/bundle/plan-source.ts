@@ -1,4 +1,4 @@
-import type { Plan } from '../../../firmware/core/assemble.js';
+import type { Part, Plan } from '../../../firmware/core/assemble.js';
 import * as parts from '../../../firmware/parts.js';
 
 /** Goes at the top of an entry that uses `planSource`. */
@@ -32,4 +32,38 @@ export function valueSource(value: unknown, others?: ReadonlyMap<unknown, string
 export function planSource(plan: Plan, others?: ReadonlyMap<unknown, string>): string {
   const { capacity, ports, node, services } = plan;
   return valueSource({ capacity, ports, node, services }, others);
+}
+
+/**
+ * Statements that do what `assemble` does, for one plan. They leave `runtime`, `layers`, `node` and `services`, and
+ * port 0's lowest layer is `layer0_0`. Spelled
+ * out, the start takes less of a board's stack, and the bundler can tell which object stands on which.
+ */
+export function assemblySource(
+  plan: Plan,
+  platform: string,
+  hardware: readonly string[],
+  others?: ReadonlyMap<unknown, string>,
+): string {
+  const create = ({ make, settings }: Part<never, unknown>, context: string, below: string): string =>
+    `new ${valueSource(make, others)}(${context}, ${below}, ${valueSource(settings, others)})`;
+  const layerNames = plan.ports.map(({ layers }, port) => layers.map((_, layer) => `layer${port}_${layer}`));
+  const ports = plan.ports.flatMap(({ number, mac, wants, layers }, port) => {
+    const below = [hardware[port], ...layerNames[port]];
+    const context = { runtime: new Expression('runtime'), number, mac, wants, capacity: plan.capacity };
+    return [
+      `context${port} = ${valueSource(context, others)}`,
+      ...layers.map((layer, index) => `${below[index + 1]} = ${create(layer, `context${port}`, below[index])}`),
+    ];
+  });
+  const attachments = layerNames.map(
+    (names, port) => `{ context: context${port}, port: ${names.at(-1) ?? hardware[port]} }`,
+  );
+  return `const ${[
+    `runtime = new Runtime(${platform}, null)`,
+    ...ports,
+    `layers = [${layerNames.map((names) => `[${names.join()}]`).join()}]`,
+    `node = ${create(plan.node, 'runtime', `[${attachments.join()}]`)}`,
+    `services = [${plan.services.map((service) => create(service, 'runtime', 'node')).join()}]`,
+  ].join(',\n')};`;
 }

@@ -1,4 +1,4 @@
-import type { Connection, Snippet } from './links/kind.js';
+import type { Connection } from './links/kind.js';
 import { displacesConsole, takesConsolePins } from './pins.js';
 
 /** The device that the console must be held on, if these links need it out of their way. */
@@ -17,12 +17,12 @@ function clearingConsole(connections: readonly Connection[]): string[] {
   return family === 'nrf52' && connections.some(takesConsolePins) ? [move, `${console.uart}.unsetup()`] : [move];
 }
 
-/** An array with each port's hardware, set up. `rateOf` gives a link's bits a second. */
+/** Each port's hardware, set up, with a `Watchdog` in scope as `watchdog`. `rateOf` gives a link's bits a second. */
 export function hardwareSource(
   connections: readonly Connection[],
   rateOf: (connection: Connection) => number,
-): Snippet {
-  const imports = [`import { hasPin } from 'boards/stand-in.js';`];
+): { imports: string[]; values: string[] } {
+  const imports = [`import { hasPin } from 'boards/stand-in.js';`, `import { Watchdog } from 'boards/watchdog.js';`];
   // Each is run once: an ESP32 takes its SPI bus down and warns if it is set up again.
   const prepared = new Set<string>();
   const values = connections.map((connection) => {
@@ -39,7 +39,7 @@ export function hardwareSource(
     for (const step of steps) prepared.add(step);
     return `hasPin('${pins[kind.signals[0]]}') ? (${[...steps, real.value].join(', ')}) : ${standIn.value}`;
   });
-  return { imports, value: `[${values.join(', ')}]` };
+  return { imports, values };
 }
 
 /** An entry for the bundler. */

@@ -1,10 +1,11 @@
 import { RESULT_KEYS } from '../../../firmware/app/api.js';
 import type { Plan } from '../../../firmware/core/assemble.js';
+import { Drop } from '../../../firmware/core/drops.js';
 import type { HostSettings } from '../../../firmware/nodes/host.js';
 import { RollCall } from '../../../firmware/parts.js';
 import { benchTiming } from '../../models/media/bench-wire/index.js';
 import type { BundleOptions } from '../bundle/bundle.js';
-import { Expression, PARTS_IMPORT, planSource, valueSource } from '../bundle/plan-source.js';
+import { Expression, PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
 import { seedFor } from '../../models/engine/seeds.js';
 import { planFor } from '../../scenario/plan/index.js';
 import { isType } from '../../scenario/model.js';
@@ -16,14 +17,14 @@ import { blamingOptions, rateOf, type Target } from './target.js';
 
 /** The global through which `flash` and `console` speak to an image, and its members. */
 export const MONITOR = 'etherling';
-const MONITOR_KEYS = ['about', 'report', 'ping', 'wire'];
+const MONITOR_KEYS = ['about', 'report', 'ping', 'wire', 'firmware'];
 
 /** Stands for the class in boards/sniffer.ts, which cannot load on Node. */
 class Sniffer {}
 
 const IMPORTS = [
   PARTS_IMPORT,
-  `import { assemble } from 'firmware/core/assemble.js';`,
+  `import { Runtime } from 'firmware/core/runtime.js';`,
   `import { Net } from 'firmware/app/net.js';`,
   `import { eachNeighbour, eachStation } from 'firmware/app/tables.js';`,
   `import { APP_HOST } from 'boards/app-host.js';`,
@@ -32,6 +33,7 @@ const IMPORTS = [
   `import { BoardPlatform } from 'boards/platform.js';`,
   `import { askFor } from 'boards/roll-call.js';`,
   `import { Sniffer } from 'boards/sniffer.js';`,
+  `import { sendFor } from 'boards/traffic.js';`,
 ];
 
 /** The simulator's plan for the node. */
@@ -54,9 +56,9 @@ export function unwritten({ node, role }: Target): { mac: boolean; ip: boolean }
   };
 }
 
-/** The plan, with the board's own addresses in place of those that a scenario hands out in order. */
-function planWithIdentity(target: Target, plan: Plan): string {
-  const others = new Map<unknown, string>([[Sniffer, 'Sniffer']]);
+/** The board's own addresses, in place of those that a scenario hands out in order. */
+function identity(target: Target, plan: Plan): Map<unknown, string> {
+  const others = new Map<unknown, string>();
   target.node.ports.forEach((port, index) => {
     // The ports of a switch share one array.
     if (!writtenAddresses(port).mac && !others.has(port.mac)) others.set(port.mac, `macFrom(serial, ${index})`);
@@ -65,7 +67,7 @@ function planWithIdentity(target: Target, plan: Plan): string {
     const [port] = (plan.node.settings as HostSettings).ports;
     others.set(port, valueSource({ ...port, ip: new Expression('ipFrom(serial)') }, others));
   }
-  return planSource(plan, others);
+  return others;
 }
 
 /** What `console` needs to call the roll on the node's first bench wire: its port, rate and slot, and a way to ask. */
@@ -74,28 +76,44 @@ function wireMonitor({ node }: Target, plan: Plan): string {
   if (index < 0) return '';
   const { number, link } = node.ports[index];
   const { rate, slot } = benchTiming(link!.medium, link!.medium.access?.slot);
-  return `wire: [${number}, ${rate}, ${slot}, askFor(firmware.attachments[${index}].port)],`;
+  return `wire: [${number}, ${rate}, ${slot}, askFor(layer${index}_${plan.ports[index].layers.length - 1})],`;
+}
+
+export interface SourceOptions {
+  readonly app?: App;
+  /** In place of the serial number, for the random stream only. */
+  readonly seed?: number;
+  /** The console cannot ping from it, or show its ARP cache. */
+  readonly pingless?: boolean;
+  /** It plays its node in the emulator: with the scenario's addresses, and able to send the scenario's frames. */
+  readonly inScenario?: boolean;
 }
 
 /** The entry of an image, and how to bundle it. */
-export function imageSource(
-  target: Target,
-  plan: Plan,
-  app: App | undefined,
-  seed?: number,
-  pings = true,
-): [string, BundleOptions] {
+export function imageSource(target: Target, plan: Plan, options: SourceOptions = {}): [string, BundleOptions] {
+  const { app, seed, pingless, inScenario } = options;
+  const pings = !pingless;
   const { network, node, role, boardName, connections } = target;
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
   const hasIp = role === 'host' || role === 'router';
   const about = [role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ');
   const stream = seed === undefined ? 'serial' : valueSource([...seedFor(seed, 'node', node.name, 0)]);
+  const others = new Map([[Sniffer, 'Sniffer'], ...(inScenario ? [] : identity(target, plan))]);
+  const sends =
+    inScenario &&
+    network.traffic.some(({ kind, senders }) => kind !== 'ping' && senders.some((sender) => sender === node));
   const body = `
     const serial = seedFrom(getSerial());
-    const firmware = assemble(${planWithIdentity(target, plan)}, new BoardPlatform(${stream}), ${hardware.value}, null);
-    const runtime = firmware.runtime, node = firmware.node;
+    const watchdog = new Watchdog();
+    ${assemblySource(plan, `new BoardPlatform(${stream}, watchdog)`, hardware.values, others)}
+    watchdog.recoveries.push((count) => {
+      runtime.drops[${Drop.Exception}] += count;
+      ${plan.ports.map((_, port) => `layer${port}_0.recover();`).join('')}
+    });
     global.${MONITOR} = {
+      firmware: { runtime, layers, node, services },
+      ${sends ? 'send: sendFor(node),' : ''}
       about: '${about}',
       report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
       ${wireMonitor(target, plan)}

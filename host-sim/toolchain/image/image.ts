@@ -14,6 +14,7 @@ export interface ImageOptions extends TargetOptions {
   app?: string;
   /** In place of the serial number, for the random stream only. */
   seed?: number;
+  inScenario?: boolean;
 }
 
 export interface Image {
@@ -21,8 +22,12 @@ export interface Image {
   readonly plan: Plan;
   /** Plain ASCII. */
   readonly code: string;
+  /** The short name of each property that has one. */
+  readonly names: ReadonlyMap<string, string>;
   /** An estimate of the variable blocks that it holds while it runs. */
   readonly blocks: number;
+  /** The console cannot ping from it. */
+  readonly pingless: boolean;
   readonly notes: readonly string[];
 }
 
@@ -31,8 +36,7 @@ export const FILE_HEADER = 32;
 
 export const count = (amount: number): string => amount.toLocaleString('en');
 
-export async function buildImage(options: ImageOptions): Promise<Image> {
-  const whole = resolveTarget(options);
+export async function buildImage(options: ImageOptions, whole = resolveTarget(options)): Promise<Image> {
   if (whole.role === 'sniffer' && options.app !== undefined) {
     throw new InputError('a sniffer runs no app: use --role host');
   }
@@ -47,10 +51,19 @@ export async function buildImage(options: ImageOptions): Promise<Image> {
     // The MTU hardly changes the code, so the last code tells whether bundling is worth it.
     const isAlike = last && last.economy.silent === economy.silent && last.economy.pingless === economy.pingless;
     if (last && isAlike && misfit(target, last.code, blocksFor(last.code))) continue;
-    const { code } = await bundle(...imageSource(target, plan, app, options.seed, !economy.pingless));
+    const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...economy, app }));
     const blocks = blocksFor(code);
     const trouble = misfit(target, code, blocks, app !== undefined);
-    if (!trouble) return { target, plan, code, blocks, notes: [...economyNotes(economy), ...notesOn(target, options)] };
+    if (!trouble)
+      return {
+        target,
+        plan,
+        code,
+        names,
+        blocks,
+        pingless: !!economy.pingless,
+        notes: [...economyNotes(economy), ...notesOn(target, options)],
+      };
     refusal ??= trouble;
     last = { economy, code };
   }

@@ -1,8 +1,6 @@
-import { assemble, type Plan } from '../../../firmware/core/assemble.js';
-import { Frame } from '../../../firmware/wire/frame.js';
+import type { Plan } from '../../../firmware/core/assemble.js';
 import { parse, visit } from '../bundle/syntax.js';
-import { Engine } from '../../models/engine/engine.js';
-import { IdealPlatform } from '../../models/engine/platform.js';
+import { assembleAlone } from './assemble-alone.js';
 import { runScript } from '../bundle/interpreter.js';
 
 /** What must stay free: a full-size SPI reply, the deepest calls, and a line from the console. */
@@ -26,9 +24,6 @@ const enum Blocks {
 
 /** A smaller whole number shares the block of its property's name. */
 const LARGEST_PACKED = 2047;
-
-/** Every method does nothing. */
-const NO_HARDWARE = new Proxy({}, { get: () => () => 0 });
 
 function codeBlocks(code: string): number {
   let blocks = 0;
@@ -66,16 +61,9 @@ function dataBlocks(root: unknown, outside: readonly unknown[], blockSize: numbe
  * makes, and the functions in its code. It knows nothing of the data that an app makes.
  */
 export function estimateBlocks(plan: Plan, code: string, blockSize: number): number {
-  const timer = { start: () => {}, stop: () => {} };
-  let timers = 0;
-  const platform = Object.assign(new IdealPlatform(new Engine(), [0, 0]), {
-    timer: () => (timers++, timer),
-    spareFrame: (capacity: number) => new Frame(capacity),
-  });
-  const hardware = plan.ports.map(() => NO_HARDWARE);
-  const { node, services, layers } = assemble(plan, platform, hardware, null);
-  const data = dataBlocks([node, services, layers], [platform, timer, NO_HARDWARE], blockSize);
-  return codeBlocks(code) + data + timers * Blocks.Timer + hardware.length * Blocks.Hardware + Blocks.Rest;
+  const { firmware, timers, outside } = assembleAlone(plan);
+  const data = dataBlocks([firmware.node, firmware.services, firmware.layers], outside, blockSize);
+  return codeBlocks(code) + data + timers * Blocks.Timer + plan.ports.length * Blocks.Hardware + Blocks.Rest;
 }
 
 const MEASURE = `

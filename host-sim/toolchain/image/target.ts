@@ -72,6 +72,14 @@ export function resolveTarget(options: TargetOptions): Target {
   return { network, node, role, boardName, board, connections };
 }
 
+/** A node of a scenario that has been loaded, on the usual pins. */
+export function targetOf(network: NetworkSpec, node: NodeSpec<FirmwareType>): Target {
+  const boardName = node.settings.board!;
+  const board = BOARDS[boardName];
+  const ports = node.ports.map((port) => ({ number: port.number, kind: kindOf(port) }));
+  return { network, node, role: node.settings.type, boardName, board, connections: connect(board, ports, []) };
+}
+
 /** For `wiring` and `doctor`, to which only the board, the links and the pins matter. */
 export function resolveHardware(options: TargetOptions): Target {
   if (options.file !== undefined) return resolveTarget(options);
@@ -166,5 +174,7 @@ function nodeOf({ nodes, directory, file }: NetworkSpec, name: string | undefine
 function kindOf({ node, link, name }: PortSpec): LinkKind {
   if (!link) throw new InputError(`${name} is on no link of the scenario, so nothing says what it is wired to`);
   if (link.kind === 'radio') throw new InputError(`${name} is on a radio link, which exists only in the simulator`);
-  return linkKind(link.settings.phy ?? (node as NodeSpec<FirmwareType>).settings.nic);
+  const hardware = link.settings.phy ?? (node as NodeSpec<FirmwareType>).settings.nic;
+  if (!hardware) throw new InputError(`${name} is on Ethernet, and ${node.name} has no "nic" to reach it with`);
+  return linkKind(hardware);
 }

@@ -102,6 +102,10 @@ export class Enc28j60Model extends SpiChip {
     return this.control.registers.has(Reg.EIE, Eir.INTIE) && this.control.pending;
   }
 
+  get stored(): number {
+    return this.control.receiver.waiting;
+  }
+
   protected empty(): boolean {
     return this.control.receiver.waiting === 0 && !this.control.registers.has(Reg.ECON1, Econ1.TXRTS);
   }

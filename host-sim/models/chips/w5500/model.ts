@@ -118,6 +118,10 @@ export class W5500Model extends SpiChip {
     return this.common.interrupting;
   }
 
+  get stored(): number {
+    return this.raw.stored;
+  }
+
   protected empty(): boolean {
     return this.raw.empty;
   }

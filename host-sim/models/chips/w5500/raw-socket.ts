@@ -28,6 +28,10 @@ export class RawSocket extends Socket {
     this.transmitter = new Transmitter(context, transceiver);
   }
 
+  get stored(): number {
+    return this.receiver.records;
+  }
+
   get empty(): boolean {
     return this.receiver.waiting === 0 && this.transmitter.idle && this.bytes[Sn.CR] === 0;
   }

@@ -27,6 +27,10 @@ export class Receiver {
     return ahead(this.write, this.read);
   }
 
+  get records(): number {
+    return this.ends.length;
+  }
+
   /** Sn_RX_RSR as it would be without the newest frame. */
   get waitingBefore(): number {
     return this.ends.length > 1 ? ahead(this.ends[this.ends.length - 2], this.read) : 0;

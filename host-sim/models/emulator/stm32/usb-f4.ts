@@ -89,7 +89,7 @@ export class UsbF4 implements UsbDevice {
       empty: mask(0x834),
     };
     // The sizes of the FIFOs, the transceiver, the address and the clocks.
-    registers.inert(0x00c, 0x024, 0x028, 0x038, ...row(0x104, 15), 0x800, 0x804, 0xe00);
+    registers.inert(0x00c, 0x024, 0x028, 0x038, ...row(0x104, 15), 0x800, 0x804, 0x83c, 0xe00);
     registers.live(0x010, () => BUS_IDLE);
     registers.live(
       0x014,

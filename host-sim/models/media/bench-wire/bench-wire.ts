@@ -4,7 +4,9 @@ import { Impairment } from '../impairment.js';
 import type { LinkState, Medium, Meter } from '../medium.js';
 import type { World } from '../../../sim/network/world.js';
 import type { LinkSpec, MediumSpec, PortSpec } from '../../../scenario/model.js';
+import type { EmulatedStation } from './emulated-station.js';
 import type { HardwareModel } from './hardware.js';
+import { Probe } from './probe.js';
 import { Station } from './station.js';
 import { Tally } from './tally.js';
 import type { BenchPhy } from '../../../scenario/bench-wire/timing.js';
@@ -19,8 +21,8 @@ export class BenchWire implements Medium {
   readonly tally: Tally;
   readonly meter: Meter;
   readonly faults: Impairment;
-  private readonly stations: Map<PortSpec, Station>;
-  private readonly caughtUp = new Set<Station>();
+  private readonly stations: Map<PortSpec, Station | EmulatedStation>;
+  private readonly caughtUp = new Set<Station | EmulatedStation>();
   private hasControl = false;
 
   constructor(
@@ -33,10 +35,15 @@ export class BenchWire implements Medium {
     this.tally = new Tally(spec);
     this.meter = this.tally.meter;
     this.faults = new Impairment(world.spec.seed, this.link);
-    this.stations = new Map(spec.stations.map((port) => [port, new Station(this, port)]));
+    const isEmulated = (port: PortSpec): boolean => world.nodeOf(port.node).isEmulated;
+    // It comes first on the wire, so that it knows a frame's sender before any station counts the frame.
+    const probe = spec.stations.some(isEmulated) ? new Probe(this, spec) : undefined;
+    this.stations = new Map(
+      spec.stations.map((port) => [port, isEmulated(port) ? probe!.add(port) : new Station(this, port)]),
+    );
   }
 
-  connect(port: PortSpec): HardwareModel {
+  connect(port: PortSpec): HardwareModel | EmulatedStation {
     const { vcd } = this.world;
     if (vcd && !this.wire.onChange) traceWire(vcd, this, [...this.stations.values()]);
     return this.stations.get(port)!.powerOn();
@@ -57,7 +64,7 @@ export class BenchWire implements Medium {
   /** Tokens and polls never stop, so among them it is enough that each station has once caught up since the last data. */
   idle(): boolean {
     for (const station of this.stations.values()) {
-      if (!station.hardware || station.hardware.idle()) this.caughtUp.add(station);
+      if (station.idle()) this.caughtUp.add(station);
       else if (!this.hasControl || !this.caughtUp.has(station)) return false;
     }
     return true;

@@ -8,7 +8,7 @@ import { HardwareModel, type Mount } from './hardware.js';
 const EDGE_BYTES = 6;
 /** Pin changes that Espruino's timer can hold. */
 const TIMER_TASKS = 15;
-const PREAMBLE_HALVES = 4;
+export const PREAMBLE_HALVES = 4;
 /** Stands for a falling edge, which takes room and time but reaches no callback. */
 const FALL = -1;
 

@@ -4,11 +4,11 @@ import type { UartBus } from '../../../../firmware/drivers/uart/uart-bus.js';
 import { Bench, bodySize } from '../../../../firmware/line/bench-frame.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
 import { Dice, seedFor } from '../../engine/seeds.js';
-import type { Damage } from '../impairment.js';
-import type { SimNode } from '../../../sim/network/sim-node.js';
+import type { ModelNode } from '../../../sim/network/model-node.js';
 import type { PortSpec } from '../../../scenario/model.js';
 import type { BenchWire } from './bench-wire.js';
 import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
+import { flipsOf } from './flips.js';
 import type { HardwareModel, Mount } from './hardware.js';
 import { PinModel } from './pin-model.js';
 import type { Transmission } from './tally.js';
@@ -20,7 +20,7 @@ export class Station implements BusMonitor {
   hardware: HardwareModel | null = null;
   onLamps: ((time: number, lamps: number) => void) | undefined;
   readonly contact: Contact;
-  private readonly node: SimNode;
+  private readonly node: ModelNode;
   private lamps = 0;
   private sending: Transmission | null = null;
   /** Bytes queued since the transmission began. */
@@ -34,7 +34,7 @@ export class Station implements BusMonitor {
     readonly port: PortSpec,
   ) {
     this.contact = medium.wire.contact();
-    this.node = medium.world.nodeOf(port.node);
+    this.node = medium.world.nodeOf(port.node) as ModelNode;
     this.node.startListeners.unshift(({ layers }) => {
       (layers[port.node.ports.indexOf(port)][0] as UartBus).monitor = this;
     });
@@ -65,6 +65,10 @@ export class Station implements BusMonitor {
     this.ended(false, true);
     this.hardware?.powerOff();
     this.hardware = null;
+  }
+
+  idle(): boolean {
+    return this.hardware?.idle() ?? true;
   }
 
   chunkArrived(): void {
@@ -112,22 +116,6 @@ export class Station implements BusMonitor {
     if (index === bodySize(size) - 1) this.sending.isOut = true;
     // Only a frame that has won the wire uses up a fault.
     if (index === 0 && !(this.lamps & Lamp.Collision)) this.flips = flipsOf(this.medium.faults.strike(size));
-    const bits = this.flips?.get(index) ?? 0;
-    for (let bit = 0; bits >> bit; bit++) {
-      const from = dataStart + bit * bitTime;
-      if ((bits >> bit) & 1) this.contact.flips.add(Math.round(from), Math.round(from + bitTime));
-    }
+    this.contact.flipBits(this.flips?.get(index) ?? 0, dataStart, bitTime);
   }
-}
-
-/** A frame is lost when its first mark is. */
-function flipsOf(damage: Damage | null): Map<number, number> | null {
-  if (!damage) return null;
-  if (damage === 'lost') return new Map([[0, 1]]);
-  const flips = new Map<number, number>();
-  for (const bit of damage) {
-    const index = bodySize((bit >> 3) + 1) - 1;
-    flips.set(index, (flips.get(index) ?? 0) | (1 << (bit & 7)));
-  }
-  return flips;
 }

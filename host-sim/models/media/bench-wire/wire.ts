@@ -42,6 +42,8 @@ export class Contact {
   /** The level at this board's input. */
   high = true;
   pulling = false;
+  /** It hears what was sent, and none of the damage. */
+  isProbe = false;
   onEdge: (high: boolean) => void = () => {};
   /** When it pulls. */
   readonly lows: Schedule;
@@ -51,6 +53,14 @@ export class Contact {
   constructor(wire: Wire) {
     this.lows = new Schedule(wire.engine, (active) => wire.pull(this, active));
     this.flips = new Schedule(wire.engine, (active) => wire.flip(active ? this : null));
+  }
+
+  /** Damages these bits of a byte that it is about to send. */
+  flipBits(bits: number, dataStart: number, bitTime: number): void {
+    for (let bit = 0; bits >> bit; bit++) {
+      const from = dataStart + bit * bitTime;
+      if ((bits >> bit) & 1) this.flips.add(Math.round(from), Math.round(from + bitTime));
+    }
   }
 }
 
@@ -102,7 +112,7 @@ export class Wire {
     else this.high = state === 'down' || (state === 'no-pull-up' && this.high && this.pulling === 0);
     this.onChange?.();
     for (const contact of this.contacts) {
-      const high = flipper && flipper !== contact && state === 'up' ? !this.high : this.high;
+      const high = flipper && flipper !== contact && !contact.isProbe && state === 'up' ? !this.high : this.high;
       if (high === contact.high) continue;
       contact.high = high;
       contact.onEdge(high);

@@ -1,15 +1,12 @@
 import type { NicSettings } from '../../../../firmware/drivers/spi.js';
 import { Enc28j60, W5500 } from '../../../../firmware/parts.js';
 import { CHIP_FAULTS, type ChipFault } from '../../../models/chips/chip.js';
-import type { SiliconPort } from '../silicon.js';
-import type { SimNode } from '../sim-node.js';
 import type { Refuse } from '../../../scenario/check.js';
 import { hasFirmware, type Layer, type MediumSpec, type NodeSpec, type PortSpec } from '../../../scenario/model.js';
 import type { FaultSettings } from '../../../scenario/schema/index.js';
 import type { NicName } from '../../../scenario/schema/nodes.js';
 import type { Path } from '../../../scenario/source.js';
 import { formatRate } from '../../../util/units.js';
-import { Module } from './module.js';
 
 interface Nic {
   readonly driver: Layer['make'];
@@ -77,11 +74,4 @@ export function nicDriver(port: PortSpec): Layer {
   const medium = port.link?.medium;
   const settings: NicSettings = { fullDuplex: medium?.kind === 'duplex' && medium.stations.some(wantsHalfDuplex) };
   return { make: NICS[nicOf(port) as NicName].driver, settings };
-}
-
-/** Puts a chip on its wire, and gives what its driver stands on. */
-export function connectNic(node: SimNode, port: PortSpec, wire: SiliconPort): unknown {
-  const module = node.modules.get(port.number) ?? new Module(node, port, nicOf(port) as NicName, node.modules.size);
-  node.modules.set(port.number, module);
-  return module.powerOn(wire);
 }

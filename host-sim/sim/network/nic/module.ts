@@ -2,7 +2,7 @@ import { BOARDS } from '../../../../boards/profiles.js';
 import type { Port, PortClient } from '../../../../firmware/core/contracts.js';
 import { Drop } from '../../../../firmware/core/drops.js';
 import { Note } from '../../../../firmware/core/observer.js';
-import type { SpiNic } from '../../../../firmware/drivers/spi-nic.js';
+import type { Frame } from '../../../../firmware/wire/frame.js';
 import type { Chip, ChipCounters, ChipFault, ChipName, Finding } from '../../../models/chips/chip.js';
 import { createChip } from '../../../models/chips/create.js';
 import { Dice, seedFor } from '../../../models/engine/seeds.js';
@@ -11,7 +11,6 @@ import type { SimNode } from '../sim-node.js';
 import type { PortSpec } from '../../../scenario/model.js';
 import { formatTime } from '../../../util/units.js';
 import { SpiLines } from './spi-lines.js';
-import { SpiMaster } from './spi-master.js';
 
 /** What an image asks of its board. */
 const SPI_CLOCK = 10_000_000;
@@ -28,63 +27,56 @@ const LOSSES: readonly (readonly [keyof ChipCounters, Drop])[] = [
 ];
 
 /** A driver learns of these only in part, if at all. The report has the hardware's count in place of the driver's. */
-const RECOUNTED: readonly Drop[] = [Drop.Overflow, Drop.ExcessiveCollisions];
+export const RECOUNTED: readonly Drop[] = [Drop.Overflow, Drop.ExcessiveCollisions];
 
 /** The Ethernet module under one port, for a whole run. It gets a new chip each time that its node starts. */
 export class Module {
   private chip: Chip | null = null;
-  private readonly hertz: number;
-  private readonly hasInterrupt: boolean;
-  private readonly lines: SpiLines | null;
+  readonly hertz: number;
+  readonly lines: SpiLines | null;
+  /** Sees each frame that the chip puts into its buffer. */
+  onStored: ((frame: Frame) => void) | undefined;
   private readonly brokenRules = new Set<string>();
   private readonly recounted: number[] = [];
 
-  /** `place` counts the node's modules from 0. */
   constructor(
     private readonly node: SimNode,
     private readonly port: PortSpec,
     private readonly name: ChipName,
-    place: number,
   ) {
     const { board } = node.spec.settings;
     const { vcd } = node.world;
     this.hertz = Math.min(SPI_CLOCK, board ? BOARDS[board].spiClock : Infinity);
-    this.hasInterrupt = !board || place < BOARDS[board].suggested.int.length;
     this.lines = vcd && new SpiLines(vcd, port.name, this.hertz);
     node.count(({ drops }) => this.recounted.forEach((count, reason) => (drops[reason] -= count)));
-    // The wire knows better which frames left whole.
-    node.startListeners.push(({ layers }) => {
-      const driver = layers[node.spec.ports.indexOf(port)][0] as SpiNic;
-      node.count((counters) => (counters.sent -= driver.sent));
-    });
   }
 
-  powerOn(wire: SiliconPort): SpiMaster {
-    const { node, port, hertz, hasInterrupt, lines } = this;
-    const { world, processor } = node;
-    const spi = new SpiMaster(processor, { hertz, hasInterrupt, lines }, (interrupt) =>
-      createChip(this.name, {
-        engine: world.engine,
-        now: () => processor.now(),
-        dice: new Dice(seedFor(world.spec.seed, 'chip', port.name, node.boots)),
-        wire: {
-          port: world.watcher ? this.watched(wire.port) : wire.port,
-          rate: port.link?.rate ?? UNPLUGGED_RATE,
-          halfDuplex: wire.runtime,
-          capacity: world.capacity,
-        },
-        interrupt,
-        report: (finding) => this.report(finding),
-      }),
-    );
-    const chip = (this.chip = spi.chip);
+  powerOn(wire: SiliconPort, interrupt: (high: boolean) => void): Chip {
+    const { node, port, lines } = this;
+    const { world } = node;
+    const chip = (this.chip = createChip(this.name, {
+      engine: world.engine,
+      now: () => node.now(),
+      dice: new Dice(seedFor(world.spec.seed, 'chip', port.name, node.boots)),
+      wire: {
+        port: world.watcher || this.onStored ? this.watched(wire.port) : wire.port,
+        rate: port.link?.rate ?? UNPLUGGED_RATE,
+        halfDuplex: wire.runtime,
+        capacity: world.capacity,
+      },
+      interrupt(high) {
+        lines?.setInterrupt(node.now(), high ? 1 : 0);
+        interrupt(high);
+      },
+      report: (finding) => this.report(finding),
+    }));
     node.waitFor(chip);
     node.count(({ drops }) => LOSSES.forEach(([loss, reason]) => (drops[reason] += chip.counters[loss])));
     node.onPowerOff(() => {
       chip.powerDown();
-      lines?.setInterrupt(processor.now(), 1);
+      lines?.setInterrupt(node.now(), 1);
     });
-    return spi;
+    return chip;
   }
 
   inject(fault: ChipFault): void {
@@ -114,11 +106,12 @@ export class Module {
       ready: () => client.ready(),
       linkChanged: (up) => client.linkChanged(up),
       receive: (frame) => {
-        const { counters } = this.chip as Chip;
+        const { counters, stored } = this.chip!;
         const before = { ...counters };
         client.receive(frame);
         const lost = LOSSES.find(([loss]) => counters[loss] > before[loss]);
         if (lost) world.watcher?.noted(world.engine.now, spec, this.port.number, Note.Drop, lost[1], 0);
+        if (this.chip!.stored > stored) this.onStored?.(frame);
       },
     });
     return {

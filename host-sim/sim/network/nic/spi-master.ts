@@ -91,7 +91,6 @@ export class SpiMaster implements Spi {
   }
 
   private setInterrupt(high: boolean): void {
-    this.lines?.setInterrupt(this.processor.now(), high ? 1 : 0);
     const fell = !high && !this.low;
     this.low = !high;
     if (fell) this.edge?.raise();

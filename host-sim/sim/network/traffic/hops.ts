@@ -2,7 +2,6 @@ import { Eth, EtherType } from '../../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
 import { Icmp, IcmpType, Ip, IpProtocol } from '../../../../firmware/wire/ipv4.js';
 import { formatIp, formatMac } from '../../../util/addresses.js';
-import { currentIp } from '../inspect.js';
 import type { PortSpec } from '../../../scenario/model.js';
 import { SECOND } from '../../../util/units.js';
 import type { PingFlow } from './ping-flow.js';
@@ -38,11 +37,10 @@ export class HopTrace {
       bytes[Ip.Protocol] === IpProtocol.Icmp &&
       bytes[Icmp.Type] === IcmpType.EchoRequest;
     const sequence = view.getUint16(Icmp.Sequence);
-    const { firmware, spec } = this.flow.node;
+    const { node } = this.flow;
     const source = view.getInt32(Ip.Source);
     if (!isRequest || !this.flow.open.has(sequence) || (this.sequence >= 0 && sequence !== this.sequence)) return;
-    if (!spec.ports.some((_, index) => currentIp(firmware, index) === source) || this.hops.length > Ip.DefaultTtl)
-      return;
+    if (!node.spec.ports.some((_, index) => node.ipOf(index) === source) || this.hops.length > Ip.DefaultTtl) return;
     this.sequence = sequence;
     this.hops.push({
       t: now / SECOND,

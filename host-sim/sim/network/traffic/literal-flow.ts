@@ -61,8 +61,7 @@ export abstract class LiteralFlow extends FrameFlow {
     const fits = bytes.length + Eth.FcsSize <= frame.bytes.length;
     frame.bytes.set(bytes.subarray(0, frame.bytes.length));
     frame.size = bytes.length + Eth.FcsSize;
-    this.send(frame);
-    if (fits && this.host) this.awaited.add(frame, this, this.dueAt);
+    if (this.sender.source.send(frame) && fits) this.awaited.add(frame, this, this.dueAt);
   }
 }
 

@@ -1,30 +1,23 @@
-import type { IpNode } from '../../../../firmware/nodes/ip-node.js';
-import type { RoomListener } from '../../../../firmware/nodes/ip-port.js';
-import type { Input } from '../../../models/engine/processor.js';
 import type { SimNode } from '../sim-node.js';
 import type { Flow } from './flow.js';
+import type { TrafficSource } from './source.js';
 
 /** Feeds one node's flows to its firmware, in turn, as room allows. */
 export class Sender {
   /** The flows that have something due. */
   private readonly line: Flow[] = [];
   private lineLength = 0;
-  private input!: Input;
   private isServing = false;
+  private readonly serveLine = (): void => this.serve();
+  readonly source: TrafficSource;
 
   constructor(readonly node: SimNode) {
-    const listener: RoomListener = { roomToSend: () => this.retry() };
-    node.startListeners.push((firmware) => {
-      (firmware.node as IpNode).ports[0].roomListener = listener;
-      this.input = node.processor.input(() => this.serve());
-      node.onPowerOff(() => this.serve());
-      if (this.lineLength > 0) node.atStartUp(() => this.serve());
-    });
+    this.source = node.trafficSource(() => this.retry());
   }
 
   wake(flow: Flow): void {
     // With nobody ahead of it and nothing to wait for, a flow need not stand in line.
-    if (this.lineLength === 0 && this.node.isIdeal && flow.step() === 'asleep') return;
+    if (this.lineLength === 0 && this.source.isInstant && flow.step() === 'asleep') return;
     if (!flow.isInLine) this.line[this.lineLength++] = flow;
     flow.isInLine = true;
     this.retry();
@@ -32,9 +25,7 @@ export class Sender {
 
   /** Something has changed that may let a waiting flow go on. */
   retry(): void {
-    if (this.lineLength === 0) return;
-    if (this.node.firmware && !this.node.isIdeal) this.input.raise();
-    else this.serve();
+    if (this.lineLength > 0) this.source.request(this.serveLine);
   }
 
   /** One offer from each flow in a round. A flow that has had its turn goes to the back. */

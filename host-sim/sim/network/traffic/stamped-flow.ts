@@ -78,7 +78,7 @@ export class StampedFlow extends FrameFlow {
 
   protected override canOffer(): boolean {
     // An endless flow would lose endless frames to a dead link.
-    const isHeldUp = this.count === Infinity && this.interval === 0 && !this.host?.port.up;
+    const isHeldUp = this.count === Infinity && this.interval === 0 && !this.sender.source.isLinkUp();
     return !isHeldUp && super.canOffer();
   }
 
@@ -86,7 +86,7 @@ export class StampedFlow extends FrameFlow {
     const { view } = this.frame;
     view.setInt32(Stamp.Sequence, this.offered + 1);
     view.setFloat64(Stamp.OfferedAt, this.interval === 0 ? this.world.engine.now : this.dueAt);
-    this.send(this.frame);
+    this.sender.source.send(this.frame);
   }
 
   private pause(): number {

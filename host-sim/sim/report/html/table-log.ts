@@ -63,7 +63,9 @@ class Shadow {
   }
 
   compare(time: number, ports: Iterable<number>): void {
-    const { firmware } = this.node;
+    const { firmware, isEmulated } = this.node;
+    // An emulated board shows its tables only at the end.
+    if (isEmulated && !firmware) return;
     // A board reports in its processor's time, which may run ahead of the next report.
     this.time = Math.max(this.time, time);
     for (const port of ports) this.comparePort(port);
@@ -124,9 +126,9 @@ class Shadow {
   }
 
   private fill(slot: number, cells: string[]): void {
-    const { firmware, processor, spec } = this.node;
+    const { firmware, spec } = this.node;
     const left = (this.slots[slot]?.[0] ?? 0) - (firmware?.runtime.platform.now() ?? 0);
-    const expires = left > 0 ? Math.round(processor.now() + left / (spec.settings.clock ?? 1)) : this.time;
+    const expires = left > 0 ? Math.round(this.node.now() + left / (spec.settings.clock ?? 1)) : this.time;
     this.rows.push({ t: this.time, node: this.index, table: this.table, slot, cells, expires });
   }
 

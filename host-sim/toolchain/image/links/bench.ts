@@ -68,11 +68,11 @@ const uartOpener: Opener = {
     // `setup` leaves TX push-pull. Only an STM32 can change that, which makes it safe without the diode too.
     const openDrain = board.family === 'stm32' ? `${pins.tx}.mode('af_opendrain'), ` : '';
     const setup = `${instance}.setup(${rate}, { tx: ${pins.tx}, rx: ${pins.rx} })`;
-    return `(${setup}, ${openDrain}new EspruinoUart(${instance}, ${lampNames(connection)}))`;
+    return `(${setup}, ${openDrain}new EspruinoUart(${instance}, ${lampNames(connection)}, watchdog))`;
   },
   // Without a pty it talks into Espruino's loopback, at whose other end nothing listens.
   standIn: (_, rate) =>
-    `new EspruinoUart(Serial1.path ? (Serial1.setup(${rate}, { path: Serial1.path }), Serial1) : LoopbackA, [])`,
+    `new EspruinoUart(Serial1.path ? (Serial1.setup(${rate}, { path: Serial1.path }), Serial1) : LoopbackA, [], watchdog)`,
   close: ({ instance }, isReal) =>
     isReal ? `${instance}.removeAllListeners(), ${instance}.unsetup()` : 'Serial1.removeAllListeners()',
   isStandInWired: 'Serial1.path',
@@ -107,7 +107,7 @@ export const uart: LinkKind = {
 const pinOpener: Opener = {
   open: (connection) => {
     const { tx, rx = tx } = connection.pins;
-    return `new EspruinoBusPin(${tx}, ${rx}, ${lampNames(connection)})`;
+    return `new EspruinoBusPin(${tx}, ${rx}, ${lampNames(connection)}, watchdog)`;
   },
   standIn: () => '{ attach: NOTHING.set, play: NOTHING.set, light: NOTHING.set, overflowed: NOTHING.set }',
   close: () => 'clearWatch()',

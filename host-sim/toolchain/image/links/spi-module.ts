@@ -1,4 +1,5 @@
 import { DIAGNOSIS_NAMES, Diagnosis } from '../../../../firmware/drivers/probe.js';
+import { readPieceOf } from '../../../scenario/defaults.js';
 import type { Connection, Finding, LinkKind } from './kind.js';
 
 export interface SpiModule extends Pick<LinkKind, 'name' | 'current' | 'notes' | 'driver'> {
@@ -32,14 +33,14 @@ export function spiModule(module: SpiModule): LinkKind {
     bus: ({ board, instance, pins: { sck, miso, mosi } }) =>
       `${instance}.setup({ sck: ${sck}, miso: ${miso}, mosi: ${mosi}, baud: ${Math.min(SPI_CLOCK, board.spiClock)} })`,
 
-    hardware: ({ instance, pins: { cs, int } }) => ({
+    hardware: ({ board, instance, pins: { cs, int } }) => ({
       imports: [ADAPTER],
-      value: `new EspruinoSpi(${instance}, ${cs}, ${int ?? null})`,
+      value: `new EspruinoSpi(${instance}, ${cs}, ${int ?? null}, ${readPieceOf(board)}, watchdog)`,
     }),
 
-    standIn: () => ({
+    standIn: ({ board }) => ({
       imports: [ADAPTER, `import { NOTHING } from 'boards/stand-in.js';`],
-      value: 'new EspruinoSpi(NOTHING, NOTHING, null)',
+      value: `new EspruinoSpi(NOTHING, NOTHING, null, ${readPieceOf(board)}, watchdog)`,
     }),
 
     wiring: ({ pins }, powered) => [

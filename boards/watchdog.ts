@@ -1,0 +1,67 @@
+declare function setWatch(callback: (event: Edge) => void, pin: object, options: object): number;
+declare function clearWatch(id: number): void;
+
+export interface Edge {
+  /** Seconds. */
+  time: number;
+}
+
+const enum Watch {
+  /** Milliseconds. */
+  Period = 250,
+}
+
+/**
+ * Notices a callback of the firmware that began and never ended, and has the node recover. A `catch` would not do:
+ * when Espruino runs out of stack or memory it runs none, and removes the watch or the listener.
+ */
+export class Watchdog {
+  /** Callbacks that have begun and not ended. Each takes 1 off at its end. */
+  open: number;
+  private isArmed: boolean;
+  /** Filled at start-up. Each is told how many callbacks were cut short. */
+  readonly recoveries: ((count: number) => void)[];
+  private readonly look: () => void;
+
+  constructor() {
+    this.open = 0;
+    this.isArmed = false;
+    this.recoveries = [];
+    this.look = () => {
+      const count = this.open;
+      this.isArmed = false;
+      if (!count) return;
+      this.enter();
+      for (let i = 0; i < this.recoveries.length; i++) this.recoveries[i](count);
+      this.open = 0;
+    };
+  }
+
+  /** It is armed only by work, so an idle board sleeps. */
+  enter(): void {
+    this.open++;
+    this.isArmed = this.isArmed || setTimeout(this.look, Watch.Period) > 0;
+  }
+
+  /** @allocates at start-up */
+  watch(pin: object, edge: 'rising' | 'falling', onEdge: (event: Edge) => void): void {
+    let latest: number;
+    /** @allocates a watch */
+    const install = (): void => {
+      const id = (latest = setWatch(
+        (event) => {
+          // Nothing tells whether Espruino removed the old one, so it goes by itself.
+          if (id !== latest) return clearWatch(id);
+          this.enter();
+          onEdge(event);
+          this.open--;
+        },
+        pin,
+        // A button's pin would otherwise be debounced for 25 ms.
+        { repeat: true, edge, debounce: 0 },
+      ));
+    };
+    install();
+    this.recoveries.push(install);
+  }
+}

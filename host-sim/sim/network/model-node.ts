@@ -1,0 +1,117 @@
+import { BOARDS } from '../../../boards/profiles.js';
+import type { Firmware } from '../../../firmware/core/assemble.js';
+import type { Drop } from '../../../firmware/core/drops.js';
+import { Note, type Observer } from '../../../firmware/core/observer.js';
+import type { Frame } from '../../../firmware/wire/frame.js';
+import { COSTS, extraFrameCost, usualFrameCost } from '../../models/engine/costs.js';
+import { Alarm, Phase } from '../../models/engine/engine.js';
+import { IdealPlatform, RealPlatform } from '../../models/engine/platform.js';
+import { Processor } from '../../models/engine/processor.js';
+import { seedFor } from '../../models/engine/seeds.js';
+import type { FirmwareType, NodeSpec, PortSpec } from '../../scenario/model.js';
+import { hasSlowProcessor, planFor } from '../../scenario/plan/index.js';
+import { BufferedPort } from './buffered-port.js';
+import { currentIp, isHolding } from './inspect.js';
+import { nicOf } from './nic/index.js';
+import { connectNic } from './nic/model-nic.js';
+import { unplugged } from './silicon.js';
+import { SimNode, type BoardReport } from './sim-node.js';
+import { DirectSource } from './traffic/direct-source.js';
+import type { TrafficSource } from './traffic/source.js';
+import type { World } from './world.js';
+
+/** A node whose firmware runs here, on Node. If it has a `board`, it is charged that board's time. */
+export class ModelNode extends SimNode implements Observer {
+  readonly isEmulated = false;
+  /** Nothing ever waits for its processor, and its clock is the engine's. */
+  readonly isIdeal: boolean;
+  /** A new one for each start. */
+  processor!: Processor;
+  /** Each is called after every start, as part of it. */
+  readonly startListeners: ((firmware: Firmware) => void)[] = [];
+  private readonly isSlow: boolean;
+  private readonly frameCost: number;
+  /** By the processors of earlier starts. */
+  private timeWorked = 0;
+
+  constructor(world: World, spec: NodeSpec<FirmwareType>) {
+    super(world, spec, planFor(world.spec, spec));
+    this.isSlow = hasSlowProcessor(world.spec, spec);
+    const { clock = 1, nic } = spec.settings;
+    this.isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
+    this.frameCost = spec.settings.board ? usualFrameCost(spec) : 0;
+  }
+
+  powerOn(): void {
+    if (this.firmware) return;
+    const { world, spec } = this;
+    const { board, clock = 1 } = spec.settings;
+    const seed = seedFor(world.spec.seed, 'node', spec.name, this.boots++);
+    const processor = (this.processor = new Processor(world.engine, board ? BOARDS[board].loopTime : 0));
+    const platform = this.isIdeal ? new IdealPlatform(world.engine, seed) : new RealPlatform(processor, seed, clock);
+    const hardware = spec.ports.map((port) => this.connect(port));
+    const firmware = (this.firmware = world.assemble(this, platform, hardware));
+    this.onPowerOff(() => platform.powerOff());
+    this.count((counters) => this.tallyFirmware(counters, firmware));
+    for (const listener of this.startListeners) listener(firmware);
+  }
+
+  powerOff(): void {
+    if (!this.firmware) return;
+    this.firmware = null;
+    this.timeWorked += this.processor.timeWorked();
+    this.processor.halt();
+    this.cutPower();
+  }
+
+  stall(time: number): void {
+    this.processor.spendTime(time);
+  }
+
+  /** Runs `action` as the first input after this start. */
+  atStartUp(action: () => void): void {
+    const input = this.processor.input(action);
+    this.world.engine.after(new Alarm(() => input.raise(), Phase.SignalEnd), 0);
+  }
+
+  now(): number {
+    return this.isIdeal ? this.world.engine.now : this.processor.now();
+  }
+
+  idle(): boolean {
+    return this.firmware === null || (!isHolding(this.firmware) && this.workers.every((worker) => worker.idle()));
+  }
+
+  ipOf(index: number): number {
+    return currentIp(this.firmware, index);
+  }
+
+  trafficSource(onRoom: () => void): TrafficSource {
+    return new DirectSource(this, onRoom);
+  }
+
+  finish(): BoardReport | undefined {
+    if (!this.spec.settings.board) return undefined;
+    const worked = this.timeWorked + (this.firmware ? this.processor.timeWorked() : 0);
+    return { emulated: false, native: false, busy: worked / (this.world.engine.now || 1) };
+  }
+
+  override received(number: number, frame: Frame): void {
+    super.received(number, frame);
+    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost + extraFrameCost(this.spec, frame));
+  }
+
+  note(note: Note, port: number, first: number, second: number): void {
+    if (!this.isIdeal && note === Note.Drop && this.modules.get(port)?.hasCounted(first as Drop)) return;
+    this.world.watcher?.noted(this.now(), this.spec, port, note, first, second);
+    if (this.frameCost > 0 && note === Note.Drop) this.processor.spendLoops(COSTS.drop);
+  }
+
+  /** Makes what stands under the port's layers in the plan. */
+  private connect(port: PortSpec): unknown {
+    const below = port.link ? this.plugIn(port) : unplugged(this);
+    if (port.link?.medium.kind === 'bench' || (!this.isSlow && !nicOf(port))) return below;
+    const silicon = this.siliconOn(port, below);
+    return nicOf(port) ? connectNic(this, port, silicon) : new BufferedPort(this, port, silicon.port);
+  }
+}

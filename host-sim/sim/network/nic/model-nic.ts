@@ -1,0 +1,29 @@
+import { BOARDS } from '../../../../boards/profiles.js';
+import type { SpiNic } from '../../../../firmware/drivers/spi-nic.js';
+import type { PortSpec } from '../../../scenario/model.js';
+import type { ModelNode } from '../model-node.js';
+import type { SiliconPort } from '../silicon.js';
+import { nicOf } from './index.js';
+import { Module } from './module.js';
+import { SpiMaster } from './spi-master.js';
+
+/** Puts a chip on its wire, and gives what its driver stands on. */
+export function connectNic(node: ModelNode, port: PortSpec, wire: SiliconPort): SpiMaster {
+  const { board } = node.spec.settings;
+  const module = node.modules.get(port.number) ?? addModule(node, port);
+  const place = [...node.modules.keys()].indexOf(port.number);
+  const hasInterrupt = !board || place < BOARDS[board].suggested.int.length;
+  const { hertz, lines } = module;
+  return new SpiMaster(node.processor, { hertz, hasInterrupt, lines }, (interrupt) => module.powerOn(wire, interrupt));
+}
+
+function addModule(node: ModelNode, port: PortSpec): Module {
+  const module = new Module(node, port, nicOf(port)!);
+  node.modules.set(port.number, module);
+  // The wire knows better which frames left whole.
+  node.startListeners.push(({ layers }) => {
+    const driver = layers[node.spec.ports.indexOf(port)][0] as SpiNic;
+    node.count((counters) => (counters.sent -= driver.sent));
+  });
+  return module;
+}

@@ -1,0 +1,23 @@
+import type { PingResult } from '../../../../firmware/protocols/pinger.js';
+import type { Frame } from '../../../../firmware/wire/frame.js';
+
+/** A ping has ended, at the node's present time. */
+export type PingListener = (sequence: number, result: PingResult, sentAt: number) => void;
+
+/** How a scenario's traffic gets into a node, through all of its starts. What is offered while it is off is lost. */
+export interface TrafficSource {
+  /** Whether a flow may be served inside the event that makes it due. */
+  readonly isInstant: boolean;
+  /** Each hears of every ping that `ping` began, also when the power goes. */
+  readonly pingListeners: PingListener[];
+  /** Has `serve` called when the node can take something. */
+  request(serve: () => void): void;
+  isLinkUp(): boolean;
+  /** It keeps at most one frame in its queue, which leaves room for ARP and pings. */
+  hasRoom(): boolean;
+  /** Pads the frame. False if the node is off. */
+  send(frame: Frame): boolean;
+  canPing(): boolean;
+  /** Gives the sequence number; undefined if the node is off. */
+  ping(ip: number, dataSize: number, timeout: number): number | undefined;
+}
