@@ -71,7 +71,11 @@ const ENCODINGS: readonly Encoding[] = [
   ['11101110 0 D 01 nnnn dddd 1010 N 0 M 0 mmmm', arithmetic('-d + Math.fround(n * m)', 2)],
   ['11101110 0 D 01 nnnn dddd 1010 N 1 M 0 mmmm', arithmetic('-d - Math.fround(n * m)', 2)],
   ['11101110 0 D 10 nnnn dddd 1010 N 0 M 0 mmmm', arithmetic('n * m')],
-  ['11101110 0 D 10 nnnn dddd 1010 N 1 M 0 mmmm', arithmetic('-(n * m)')],
+  ['11101110 0 D 10 nnnn dddd 1010 N 1 M 0 mmmm', (block, fields) => {
+    // The sign is turned last, so a NaN's is too.
+    arithmetic('n * m')(block, fields);
+    block.emit(`${bits(fields.d)} ^= 0x80000000`);
+  }],
   ['11101110 0 D 11 nnnn dddd 1010 N 0 M 0 mmmm', arithmetic('n + m')],
   ['11101110 0 D 11 nnnn dddd 1010 N 1 M 0 mmmm', arithmetic('n - m')],
   ['11101110 1 D 00 nnnn dddd 1010 N 0 M 0 mmmm', arithmetic('n / m', SLOW)],
