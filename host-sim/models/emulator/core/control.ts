@@ -40,7 +40,7 @@ export const CONTROL: readonly Encoding[] = [
   ['1111001110101111 10000000 hhhhhhhh', hint],
   ['1111001110111111 10001111 0010 ----', (block) => block.emit('cpu.isExclusive = false')],
   // DSB, DMB and ISB.
-  ['1111001110111111 10001111 01-- ----', (block) => (block.mustEnd = true)],
+  ['1111001110111111 10001111 01 oo ----', (block, { o }) => (o === 3 ? block.refuse() : (block.mustEnd = true))],
   ['11110 s cccc iiiiii 10 j 0 k iiiiiiiiiii', (block, { s, c, i, j, k }) =>
     branchIf(block, c, signExtend((s << 20) | (k << 19) | (j << 18) | (i << 1), 21))],
   ['11110 s iiiiiiiiii 1 l j 1 k iiiiiiiiiii', (block, fields) => {

@@ -31,7 +31,7 @@ function transferWords(block: Block, { p, u, w, l, r, d, D, z, i }: Fields): voi
   const isSingle = p === 1 && !w;
   const first = z ? 2 * (d >> 1) + 32 * D : d;
   const count = isSingle ? z + 1 : i;
-  if ((!isSingle && (p === u || r === PC)) || first + count > 32 || !count) return block.refuse();
+  if ((!isSingle && (p === u || r === PC || (z && i & 1))) || first + count > 32 || !count) return block.refuse();
   block.spend(count);
   block.emit(`b = ${block.base(r)} + ${u ? 4 * i : -4 * i} | 0; a = ${p ? 'b' : block.base(r)}`);
   block.checkAlignment('a', 4);
@@ -90,7 +90,7 @@ const ENCODINGS: readonly Encoding[] = [
   ['11101110 1 D 11 0001 dddd 1010 01 M 0 mmmm', (block, { d, m }) => block.emit(`${bits(d)} = ${bits(m)} ^ 0x80000000`)],
   ['11101110 1 D 11 0001 dddd 1010 11 M 0 mmmm', arithmetic('Math.sqrt(m)', SLOW)],
   ['11101110 1 D 11 010 z dddd 1010 -1 M 0 mmmm', (block, { z, d, m }) =>
-    block.emit(`help.compareFloats(cpu, ${value(d)}, ${z ? 0 : value(m)})`)],
+    z && m ? block.refuse() : block.emit(`help.compareFloats(cpu, ${value(d)}, ${z ? 0 : value(m)})`)],
   ['11101110 1 D 11 1000 dddd 1010 s 1 M 0 mmmm', (block, { d, s, m }) => block.emit(`${value(d)} = ${bits(m)} ${s ? '' : '>>> 0'}`)],
   ['11101110 1 D 11 110 s dddd 1010 11 M 0 mmmm', (block, { d, s, m }) =>
     block.emit(`${bits(d)} = Math.min(Math.max(${value(m)}, ${s ? -(2 ** 31) : 0}), ${2 ** (32 - s) - 1})`)],

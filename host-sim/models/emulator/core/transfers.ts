@@ -1,5 +1,5 @@
 // Loads and stores.
-import { PC, SIZES, type Access, type Block } from './block.js';
+import { PC, SIZES, SP, type Access, type Block } from './block.js';
 import type { Encoding, Fields } from './encoding.js';
 
 /** `afterwards` writes the base register back, which must come before a load of the PC branches. */
@@ -74,6 +74,8 @@ function dual(block: Block, fields: Fields): void {
 }
 
 function exclusive(block: Block, access: Access, { n, t, d }: Fields, offset: number, isLoad: boolean): void {
+  const isGeneral = (register: number): boolean => register !== SP && register !== PC;
+  if (n === PC || !isGeneral(t) || (!isLoad && (!isGeneral(d) || d === n || d === t))) return block.refuse();
   block.emit(`a = ${block.get(n)} + ${offset} | 0`);
   block.checkAlignment('a', SIZES[access]);
   if (isLoad) transfer(block, true, access, t, 'a');
@@ -93,7 +95,9 @@ function tableBranch(block: Block, { n, m, h }: Fields): void {
 const multiple =
   (descends: boolean) =>
   (block: Block, { l, n, r, w }: Fields): void =>
-    transferMultiple(block, { isLoad: l === 1, base: n, list: r, descends, writesBack: w === 1 });
+    w && r & (1 << n)
+      ? block.refuse()
+      : transferMultiple(block, { isLoad: l === 1, base: n, list: r, descends, writesBack: w === 1 });
 
 // prettier-ignore
 export const TRANSFERS: readonly Encoding[] = [
@@ -101,7 +105,8 @@ export const TRANSFERS: readonly Encoding[] = [
   ['1110100100 w l nnnn rrrrrrrrrrrrrrrr', multiple(true)],
   ['111010000100 nnnn tttt dddd iiiiiiii', (block, f) => exclusive(block, 'Int32', f, 4 * f.i, false)],
   ['111010000101 nnnn tttt 1111 iiiiiiii', (block, f) => exclusive(block, 'Int32', f, 4 * f.i, true)],
-  ['11101000110 l nnnn tttt 1111 010 h dddd', (block, f) => exclusive(block, f.h ? 'Uint16' : 'Uint8', f, 0, f.l === 1)],
+  ['111010001100 nnnn tttt 1111 010 h dddd', (block, f) => exclusive(block, f.h ? 'Uint16' : 'Uint8', f, 0, false)],
+  ['111010001101 nnnn tttt 1111 010 h 1111', (block, f) => exclusive(block, f.h ? 'Uint16' : 'Uint8', f, 0, true)],
   ['111010001101 nnnn 11110000 000 h mmmm', tableBranch],
   ['1110100 p u 1 w l nnnn tttt eeee iiiiiiii', (block, f) => (f.p || f.w ? dual(block, f) : block.refuse())],
   ['1111100 s u zz l 1111 tttt iiiiiiiiiiii', (block, f) =>
