@@ -81,7 +81,8 @@ export class Nvic {
   dispatch(): void {
     if (this.pending.size === 0) return;
     const { priorities } = this;
-    let limit = Math.min(this.basepri || NO_PRIORITY, this.current ? priorities[this.current] : NO_PRIORITY);
+    let limit = this.basepri || NO_PRIORITY;
+    for (const exception of this.active) limit = Math.min(limit, priorities[exception]);
     let chosen = 0;
     for (const exception of this.pending) {
       const priority = priorities[exception];
