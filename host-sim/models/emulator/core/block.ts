@@ -160,7 +160,7 @@ export class Block {
   /** A branch to an address whose lowest bit must say Thumb. It may be the return from an exception. */
   branchExchange(target: string): void {
     this.emit(`x = ${target}`);
-    this.emit(`if (!(x & 1)) cpu.leftThumb(x, ${this.address})`);
+    this.emit(`if (x < 0 || !(x & 1)) cpu.unusualBranch(x, ${this.address})`);
     this.branch('x & ~1');
   }
 

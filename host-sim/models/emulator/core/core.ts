@@ -104,7 +104,7 @@ export class Core {
       const index = pc >>> 1;
       const block = index < blocks.length ? blocks[index] : undefined;
       if (block) pc = block(this);
-      else if (pc < 0 && pc >= EXCEPTION_RETURN) pc = this.nvic.leave(pc);
+      else if (pc < 0 && pc >= EXCEPTION_RETURN) pc = this.nvic.leave(pc | 1);
       else pc = code.blockAt(pc)(this);
     }
     this.pc = pc;
@@ -171,7 +171,7 @@ export class Core {
   }
 
   fail(reason: string, from = this.address): never {
-    throw new EmulatorFault(reason, from);
+    throw new EmulatorFault(reason, from >>> 0);
   }
 
   unaligned(address: number, from = this.address): never {
@@ -180,6 +180,12 @@ export class Core {
 
   leftThumb(target: number, from: number): never {
     this.fail(`a branch to ${hex(target)}, which is not Thumb code`, from);
+  }
+
+  /** A branch to an even address, or to a high one: that is a return from an exception, which may yet be wrong. */
+  unusualBranch(target: number, from: number): void {
+    if (!(target & 1)) this.leftThumb(target, from);
+    this.address = from;
   }
 
   stackGrew(from: number): void {

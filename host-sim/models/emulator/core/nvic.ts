@@ -18,7 +18,6 @@ const PADDED = 1 << 9;
 /** The bits of the value that a handler finds in LR. */
 const enum ExceptionReturn {
   Always = 0xffff_ffe1 | 0,
-  ProcessStack = 4,
   ToThread = 8,
   NoFpuFrame = 16,
 }
@@ -101,17 +100,16 @@ export class Nvic {
     const { r, usesFpu } = core;
     const padding = r[SP] & 4;
     const status = core.flags | THUMB | (padding ? PADDED : 0) | this.current;
-    const sp = (r[SP] -= padding + 4 * (usesFpu ? FPU_FRAME : FRAME));
+    const size = 4 * (usesFpu ? FPU_FRAME : FRAME);
+    const sp = (r[SP] -= padding + size);
     if (sp < core.lowestSp) core.stackGrew(core.pc);
+    if ((sp - RAM_START) >>> 0 > core.model.ramSize - size) core.fail(`the stack at ${hex(sp)} is not in RAM`, core.pc);
     for (let word = 0; word < SAVED.length; word++) this.save(sp, word, r[SAVED[word]]);
     this.save(sp, 6, core.pc);
     this.save(sp, 7, status);
     if (usesFpu)
       for (let word = 0; word <= 16; word++) this.save(sp, FRAME + word, word < 16 ? core.s[word] : core.fpscr);
-    r[LR] =
-      ExceptionReturn.Always |
-      (this.current ? 0 : ExceptionReturn.ToThread) |
-      (usesFpu ? 0 : ExceptionReturn.NoFpuFrame);
+    r[LR] = this.returnCode(usesFpu);
 
     this.pending.delete(exception);
     this.active.push(exception);
@@ -128,12 +126,13 @@ export class Nvic {
     const { core } = this;
     const { r } = core;
     const exception = this.active.pop();
-    if (!exception || code & ExceptionReturn.ProcessStack) core.fail(`a wrong return from an exception, ${hex(code)}`);
+    core.usesFpu = !(code & ExceptionReturn.NoFpuFrame);
+    if (!exception || code !== this.returnCode(core.usesFpu))
+      core.fail(`a wrong return from an exception, ${hex(code)}`);
     const sp = r[SP];
     const saved = (word: number): number => core.read(sp + 4 * word, 4);
     SAVED.forEach((register, word) => (r[register] = saved(word)));
     core.flags = saved(7);
-    core.usesFpu = !(code & ExceptionReturn.NoFpuFrame);
     if (core.usesFpu) {
       for (let word = 0; word < 16; word++) core.s[word] = saved(FRAME + word);
       core.fpscr = saved(FRAME + 16);
@@ -144,6 +143,12 @@ export class Nvic {
     if (this.levels[exception!]) this.pending.add(exception!);
     this.changed();
     return saved(6) & ~1;
+  }
+
+  /** What a handler branches to, to come back to what runs now. */
+  private returnCode(hasFpuFrame: boolean): number {
+    const mode = this.current ? 0 : ExceptionReturn.ToThread;
+    return ExceptionReturn.Always | mode | (hasFpuFrame ? 0 : ExceptionReturn.NoFpuFrame);
   }
 
   private save(sp: number, word: number, value: number): void {
