@@ -38,7 +38,7 @@ export const CONTROL: readonly Encoding[] = [
   ['111100111000 nnnn 1000 mm 00 ssssssss', (block, { n, m, s }) => callCore(block, `writeSpecial(${s}, ${m}, ${block.get(n)})`)],
   ['1111001111101111 1000 dddd ssssssss', (block, { d, s }) => block.set(d, `cpu.at(${block.address}).readSpecial(${s})`)],
   ['1111001110101111 10000000 hhhhhhhh', hint],
-  ['1111001110111111 10001111 0010 ----', (block) => block.emit('cpu.isExclusive = false')],
+  ['1111001110111111 10001111 0010 1111', (block) => block.emit('cpu.isExclusive = false')],
   // DSB, DMB and ISB.
   ['1111001110111111 10001111 01 oo ----', (block, { o }) => (o === 3 ? block.refuse() : (block.mustEnd = true))],
   ['11110 s cccc iiiiii 10 j 0 k iiiiiiiiiii', (block, { s, c, i, j, k }) =>

@@ -64,7 +64,8 @@ const ENCODINGS: readonly Encoding[] = [
   ['11101110000 l nnnn tttt 1010 N 0010000', (block, { l, n, t }) => move(block, l, t, n)],
   ['1110111011110001 1111 101000010000', (block) => block.emit('cpu.flags = cpu.fpscr & 0xf0000000 | cpu.flags & 0x0fffffff')],
   ['1110111011110001 tttt 101000010000', (block, { t }) => block.set(t, 'cpu.fpscr')],
-  ['1110111011100001 tttt 101000010000', (block, { t }) => block.emit(`cpu.at(${block.address}).setFpscr(${block.get(t)})`)],
+  ['1110111011100001 tttt 101000010000', (block, { t }) =>
+    t === PC ? block.refuse() : block.emit(`cpu.at(${block.address}).setFpscr(${block.get(t)})`)],
 
   ['11101110 0 D 00 nnnn dddd 1010 N 0 M 0 mmmm', arithmetic('d + Math.fround(n * m)', 2)],
   ['11101110 0 D 00 nnnn dddd 1010 N 1 M 0 mmmm', arithmetic('d - Math.fround(n * m)', 2)],

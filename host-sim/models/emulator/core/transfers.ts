@@ -92,10 +92,11 @@ function tableBranch(block: Block, { n, m, h }: Fields): void {
   block.branch(`${block.get(PC)} + 2 * x`);
 }
 
+/** The wide forms need two registers or more, and a base that is written back may not be one of them. */
 const multiple =
   (descends: boolean) =>
   (block: Block, { l, n, r, w }: Fields): void =>
-    w && r & (1 << n)
+    !(r & (r - 1)) || (w && r & (1 << n))
       ? block.refuse()
       : transferMultiple(block, { isLoad: l === 1, base: n, list: r, descends, writesBack: w === 1 });
 
