@@ -122,7 +122,12 @@ const COMPUTING = [
   ]),
   ...eachOf({ BFI: 'Rn', BFC: '1111' }, (name, source) =>
     [[name, `11110 0 110110 ${source} 0 imm3 Rd imm2 0 imm5`, { only: (f) => f.imm5 >= fieldStart(f) }]]),
-  ...eachOf({ LSL: '00', LSR: '01', ASR: '10', ROR: '11' }, (name, op) => [[`${name}.W`, `111110100 ${op} S Rn 1111 Rd 0000 Rm`]]),
+  ...eachOf({ LSL: '00', LSR: '01', ASR: '10', ROR: '11' }, (name, op) => [
+    [`${name}.W`, `111110100 ${op} S Rn 1111 Rd 0000 Rm`],
+    // Chance alone seldom tries the carry at these amounts.
+    ...[0, 31, 32, 33].map((amount) =>
+      [`${name}S.W by ${amount}`, `111110100 ${op} 1 Rn 1111 Rd 0000 Rm`, { needs: (f) => [[f.Rm, amount]] }]),
+  ]),
   ...eachOf({ REV: '00', REV16: '01', RBIT: '10', REVSH: '11' }, (name, op) => [[`${name}.W`, `111110101001 Rm 1111 Rd 10 ${op} Rm`]]),
   ['CLZ', '111110101011 Rm 1111 Rd 1000 Rm'],
   ['MUL.W', '111110110000 Rn 1111 Rd 0000 Rm'],
