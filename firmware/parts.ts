@@ -1,6 +1,7 @@
 // Every class that a plan may name. An image imports from here, and the bundler leaves out what its plan does not use.
 export { Aloha, SlottedAloha } from './access/aloha.js';
 export { BeaconTdma } from './access/beacon-tdma.js';
+export { BenchCsmaCd } from './access/bench-csma-cd.js';
 export { OwnChannel } from './access/channel.js';
 export { Csma } from './access/csma.js';
 export { CsmaCa } from './access/csma-ca.js';

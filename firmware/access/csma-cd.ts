@@ -49,15 +49,15 @@ export class CsmaCd implements Port, PhyClient {
   readonly hasFcs: boolean;
   private carrier: boolean;
   /** A time stamp, not a timer, so that a station with nothing to send has nothing to do. */
-  private gapEnd: number;
-  private readonly courtesy: number;
+  protected gapEnd: number;
+  protected readonly courtesy: number;
   private startedAt: number;
   private drawn: number;
   /** If set, gets each draw of the frame plus 1, for a class to look at. */
   drawLog: Uint16Array | null;
   private client!: PortClient;
-  private readonly platform: Platform;
-  private readonly timer: Timer;
+  protected readonly platform: Platform;
+  protected readonly timer: Timer;
   private readonly frame: Frame;
   protected readonly runtime: Runtime;
   private readonly number: number;
@@ -97,7 +97,7 @@ export class CsmaCd implements Port, PhyClient {
     this.frame.size = frame.size;
     this.platform.copy(this.frame, 0, frame, 0, frame.size);
     this.attempt = 0;
-    this.contend();
+    this.begin();
     return true;
   }
 
@@ -146,6 +146,10 @@ export class CsmaCd implements Port, PhyClient {
   /** How many slots to wait after the frame's n-th collision. */
   protected backoffSlots(attempt: number): number {
     return this.runtime.random.below(1 << Math.min(attempt, Limit.BackoffExponent));
+  }
+
+  protected begin(): void {
+    this.contend();
   }
 
   private contend(): void {

@@ -1,4 +1,4 @@
-import { CsmaCd, RuledCsmaCd } from '../../../firmware/parts.js';
+import { BenchCsmaCd, CsmaCd, RuledCsmaCd } from '../../../firmware/parts.js';
 import { benchTiming } from '../../models/media/bench-wire/index.js';
 import { CONTENDED_SHARE, wireWarnings } from '../bench-wire/limits.js';
 import { ethernetTiming } from '../timing.js';
@@ -42,7 +42,8 @@ export const csmaCd: Protocol = {
       plugin,
       layer(port) {
         const own = { ...timing, draws: drawsOf(port) };
-        return plugin ? part(RuledCsmaCd, { ...own, rule: ruleOf(plugin, medium, seatOf(port)) }) : part(CsmaCd, own);
+        if (plugin) return part(RuledCsmaCd, { ...own, rule: ruleOf(plugin, medium, seatOf(port)) });
+        return part(bench ? BenchCsmaCd : CsmaCd, own);
       },
       contendedShare: bench && CONTENDED_SHARE,
       warnings: bench ? wireWarnings(medium, bench) : lengthWarnings(medium, timing.slot),

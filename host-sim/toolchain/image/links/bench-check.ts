@@ -1,4 +1,4 @@
-import { CsmaCd } from '../../../../firmware/access/csma-cd.js';
+import { BenchCsmaCd } from '../../../../firmware/access/bench-csma-cd.js';
 import { CallWait, RollCall } from '../../../../firmware/drivers/uart/roll-call.js';
 import { WireDiagnosis, type Tuning } from '../../../../firmware/drivers/uart/wire-check.js';
 import { formatIp, formatSplitMac } from '../../../util/addresses.js';
@@ -28,7 +28,7 @@ export function tuningsFor({ medium, rate: first, settings }: LinkSpec): Omit<Tu
   return [...new Set([first, ...OTHER_RATES[settings.phy!]])].map((rate) => {
     const timing = benchTiming({ ...medium, rate }, rate === first ? medium.access?.slot : undefined);
     const { slot, gap, jam, preamble, courtesy } = timing;
-    const access = part(CsmaCd, { slot, gap, jam, preamble, courtesy, attempts: ATTEMPTS, draws: [] });
+    const access = part(BenchCsmaCd, { slot, gap, jam, preamble, courtesy, attempts: ATTEMPTS, draws: [] });
     return { rate, slot, layers: [driverFor(timing), access, part(RollCall, 0)] };
   });
 }
