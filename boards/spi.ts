@@ -96,7 +96,9 @@ export class EspruinoSpi implements Spi {
   private getPieces(bytes: Uint8Array, command: number, address: number): void {
     for (let at = 0; at < bytes.length; at += this.piece) {
       const header = address < 0 ? [command] : [(address + at) >> 8, address + at, command];
-      bytes.set(this.send([header, bytes.subarray(at, at + this.piece)], this.select).subarray(header.length), at);
+      // Espruino lets a view reach past its buffer's end.
+      const piece = bytes.subarray(at, Math.min(bytes.length, at + this.piece));
+      piece.set(this.send([header, piece], this.select).subarray(header.length));
     }
   }
 

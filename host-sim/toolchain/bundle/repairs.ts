@@ -71,6 +71,8 @@ export function repair(code: string): string {
     if (atFunctionLevel.has(node)) return printInside(node).replace(/^(const|let)/, 'var');
     // In code that compiled, `let` means the same, and it is shorter.
     if (node.type === 'VariableDeclaration' && node.kind === 'const') return printInside(node).replace('const', 'let');
+    // Espruino stores a function without its last brace, and then looks for a value after a last `return`.
+    if (node.type === 'ReturnStatement' && !node.argument) return 'return;';
     if (node.type === 'Literal' && typeof node.value === 'number') {
       const text = exactNumber(node.raw!);
       return code[node.end] === '.' ? `(${text})` : text;
