@@ -21,6 +21,10 @@ export interface ArmProfile {
   readonly firmwareLimit: number;
   /** Bytes of RAM that Espruino 2v29 leaves for the processor's stack. */
   readonly stackSize: number;
+  /** Bytes that the deepest of Espruino's own interrupts takes of that, on the emulator. */
+  readonly interruptStack: number;
+  /** Bytes that must stay free: Espruino's own margin of 512, or more for the Bluetooth stack's interrupts. */
+  readonly stackReserve: number;
   /** A UART that no link uses, for the emulator's own console. The nRF52 boards have Bluetooth for that. */
   readonly spareUart?: { readonly name: string; readonly tx: string; readonly rx: string };
 }
@@ -104,6 +108,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       firmwareStart: 0x10000,
       firmwareLimit: 0x60000,
       stackSize: 26632,
+      interruptStack: 200,
+      stackReserve: 512,
       spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
     },
     megahertz: 84,
@@ -149,6 +155,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       firmwareStart: 0x20000,
       firmwareLimit: 0x80000,
       stackSize: 18220,
+      interruptStack: 200,
+      stackReserve: 512,
       spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
     },
     megahertz: 100,
@@ -194,6 +202,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       firmwareStart: 0x2800,
       firmwareLimit: 0x3b000,
       stackSize: 10780,
+      interruptStack: 290,
+      stackReserve: 512,
       spareUart: { name: 'Serial5', tx: 'C12', rx: 'D2' },
     },
     megahertz: 72,
@@ -244,6 +254,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       firmwareStart: 0x1f000,
       firmwareLimit: 0x6c000,
       stackSize: 7712,
+      interruptStack: 600,
+      stackReserve: 1000,
     },
     megahertz: 64,
     loopTime: 278000,
@@ -288,6 +300,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       firmwareStart: 0x1f000,
       firmwareLimit: 0x6c000,
       stackSize: 12360,
+      interruptStack: 600,
+      stackReserve: 1000,
     },
     megahertz: 64,
     loopTime: 278000,

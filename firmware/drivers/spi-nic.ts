@@ -80,7 +80,7 @@ export abstract class SpiNic implements Port, Driver {
   readonly hasFcs: boolean;
   /** What the client believes. */
   private up: boolean;
-  /** Until then a missing chip or link is taken to be still starting. */
+  /** Until then a missing chip or link is taken to be still starting. 0 until the start's first step. */
   private patientUntil: number;
   private pause: number;
 
@@ -195,6 +195,7 @@ export abstract class SpiNic implements Port, Driver {
   }
 
   private start(): void {
+    if (!this.patientUntil) this.patientUntil = this.context.runtime.platform.now() + NicTime.Patience;
     if (this.setUp(this.step)) this.step++;
     else {
       // A chip that is slow to wake would never get there if it were reset at the same pace.
@@ -217,7 +218,7 @@ export abstract class SpiNic implements Port, Driver {
   protected restart(): false {
     if (this.sending) this.drop(Drop.SendFailed);
     // A chip that fails again before it has had a link gets no more time.
-    if (this.open || !this.patientUntil) this.patientUntil = this.context.runtime.platform.now() + NicTime.Patience;
+    if (this.open) this.patientUntil = 0;
     this.sending = 0;
     this.open = this.behind = false;
     this.step = Step.First;

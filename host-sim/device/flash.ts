@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { isErrorLine } from '../util/console-lines.js';
 import { Failure, withFile } from '../util/errors.js';
-import { checkBoard, checkConsole, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
-import { FILE_HEADER, count, type Image } from '../toolchain/image/image.js';
+import { checkBoard, checkConsole, isStandIn, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
+import { FILE_HEADER, count } from '../toolchain/image/fit.js';
+import type { Image } from '../toolchain/image/image.js';
 import { Mishap, type Session } from './session.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
 
@@ -79,14 +80,50 @@ async function checkRoom(session: Session, bytes: number, replaced: readonly Sto
   );
 }
 
+/** An ESP32's memory depends on its module and its settings, so the profile's figure may not be this board's. */
+async function checkMemory(session: Session, { blocks, workingBlocks, target }: Image, info: BoardInfo): Promise<void> {
+  if (isStandIn(info)) return;
+  const [total, size] = await session.evaluate<number[]>('(m=>[m.total,m.blocksize])(process.memory())');
+  // With smaller blocks the same buffers take more of them.
+  const needed = Math.ceil((blocks + workingBlocks) * Math.max(1, target.board.memory.blockSize / size));
+  if (needed <= total) return;
+  throw new Failure(
+    `the image needs about ${count(needed)} blocks of memory, and this board has ${count(total)}: nothing was changed. ` +
+      'Lower "buffers", "table" or "mtu" in a scenario',
+  );
+}
+
+/** Checks that the image fits, and copies the boot code that it will replace. It changes nothing. */
+async function prepare(
+  session: Session,
+  image: Image,
+  info: BoardInfo,
+  { say, backup }: FlashOptions,
+): Promise<(StoredFile & { copy: string })[]> {
+  await checkMemory(session, image, info);
+  const found = [await inspect(session, BOOT_CODE), await inspect(session, PERSISTENT_BOOT_CODE)].filter(
+    (file) => !!file,
+  );
+  await checkRoom(session, image.code.length, found);
+  const old = [];
+  for (const file of found) {
+    const copy = await keepCopy(session, file, info, backup);
+    say(`Replacing the boot code in ${file.name} (${count(file.bytes)} bytes). A copy is in ${copy}`);
+    old.push({ ...file, copy });
+  }
+  if (!old.length) say('There is no boot code to replace.');
+  const others = await session.evaluate<string[]>(`${STORAGE}.list(/^\\./)`);
+  for (const name of others.filter((other) => ALSO_RUN_AT_BOOT.test(other)))
+    say(`${name} stays, and also runs at power-up.`);
+  return old;
+}
+
 async function writeAndCompare(
   session: Session,
   code: string,
   old: readonly StoredFile[],
   options: FlashOptions,
 ): Promise<void> {
-  // Code that runs from a file must stop before the file goes.
-  await restart(session, 'reset');
   for (const { name } of old) await session.evaluate(`${STORAGE}.erase("${name}")`);
   if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
   await session.store(BOOT_CODE, code, options.progress);
@@ -103,9 +140,10 @@ async function upload(
   options: FlashOptions,
 ): Promise<void> {
   try {
-    await writeAndCompare(session, code, old, options).catch((error: unknown) => {
+    await writeAndCompare(session, code, old, options).catch(async (error: unknown) => {
       if (!(error instanceof Mishap)) throw error;
       options.say(`Trying once more: ${error.message}.`);
+      await restart(session, 'reset');
       return writeAndCompare(session, code, old, options);
     });
   } catch (error) {
@@ -142,7 +180,8 @@ function sayAddresses(ports: readonly PortStatus[], role: string, { say }: Flash
 }
 
 /** Puts an image on a board as its boot code, and leaves every other file alone. */
-export function flashImage({ code, target }: Image, options: FlashOptions): Promise<FlashReport> {
+export function flashImage(image: Image, options: FlashOptions): Promise<FlashReport> {
+  const { code, target } = image;
   const { say } = options;
   const crc = crc32(code);
   return withBoard(options, target.board, async (session, info) => {
@@ -152,20 +191,14 @@ export function flashImage({ code, target }: Image, options: FlashOptions): Prom
     say(`Found ${info.id} with firmware ${info.version} on ${session.port}.`);
     notes.forEach((note) => say(note));
 
-    const old = [await inspect(session, BOOT_CODE), await inspect(session, PERSISTENT_BOOT_CODE)].filter(
-      (file) => !!file,
-    );
-    await checkRoom(session, code.length, old);
-    const replaced = [];
-    for (const file of old) {
-      const copy = await keepCopy(session, file, info, options.backup);
-      say(`Replacing the boot code in ${file.name} (${count(file.bytes)} bytes). A copy is in ${copy}`);
-      replaced.push({ name: file.name, bytes: file.bytes, copy });
-    }
-    if (!old.length) say('There is no boot code to replace.');
-    const others = await session.evaluate<string[]>(`${STORAGE}.list(/^\\./)`);
-    for (const name of others.filter((other) => ALSO_RUN_AT_BOOT.test(other)))
-      say(`${name} stays, and also runs at power-up.`);
+    // What runs may leave no memory to copy it in. Also, code that runs from a file must stop before the file goes.
+    await restart(session, 'reset');
+    const old = await prepare(session, image, info, options).catch(async (error: unknown) => {
+      // The first trouble is the one to tell of.
+      await restart(session, 'load').catch(() => {});
+      throw error;
+    });
+    const replaced = old.map(({ name, bytes, copy }) => ({ name, bytes, copy }));
 
     await upload(session, code, old, options);
     say(`Wrote ${count(code.length)} bytes and read them back: the CRC is ${hex(crc)}, as it should be.`);

@@ -17,6 +17,14 @@ export class Silence extends Failure {}
 /** The board is there, but what it did or said was wrong. */
 export class Mishap extends Failure {}
 
+/** A line for the console that runs code with `row` and `end` in scope, and marks what those print with the id. */
+export function queryLine(id: string, code: string): string {
+  // The mark is sent in two pieces, so that an echo is no answer. The oldest firmware must be able to say how old it is.
+  const say = `function(k,v){print("<"+"<${id}"+k+JSON.stringify(v))}`;
+  const helpers = 'function row(v){say(":",v)}function end(){say(".",0)}';
+  return `(function(say){${helpers}try{${code}}catch(e){say("!",""+e)}})(${say})`;
+}
+
 interface Events {
   /** What the board printed by itself. */
   line: [string];
@@ -102,9 +110,6 @@ export class Session extends EventEmitter<Events> {
   async collect<Row>(code: string, patience = PATIENCE): Promise<Row[]> {
     const id = `${this.tag}${++this.requests}`;
     const rows: Row[] = [];
-    // The mark is sent in two pieces, so that an echo is no answer. The oldest firmware must be able to say how old it is.
-    const say = `function(k,v){print("<"+"<${id}"+k+JSON.stringify(v))}`;
-    const helpers = 'function row(v){say(":",v)}function end(){say(".",0)}';
     let listener!: (...answer: Events['answer']) => void;
     let timer!: NodeJS.Timeout;
     const answered = new Promise<Row[]>((resolve, reject) => {
@@ -122,7 +127,7 @@ export class Session extends EventEmitter<Events> {
       };
     });
     this.on('answer', listener);
-    this.send(`(function(say){${helpers}try{${code}}catch(e){say("!",""+e)}})(${say})`);
+    this.send(queryLine(id, code));
     try {
       return await Promise.race([answered, this.ended]);
     } finally {

@@ -12,6 +12,8 @@ import type { Session } from './session.js';
 
 const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'collisions', 'lateCollisions'] as const;
 
+export const STATUS_QUERY = `${MONITOR}.report(row);end()`;
+
 export interface PortStatus {
   port: number;
   link: string;
@@ -54,7 +56,7 @@ export async function readStatus(session: Session): Promise<Status> {
   const [role, board, ...links] = about.split(/[ ,]/);
   const isModule = (link: string): boolean =>
     LINK_KINDS.some(({ name, family }) => name === link && family === 'module');
-  const all = await session.collect<number[]>(`${MONITOR}.report(row);end()`);
+  const all = await session.collect<number[]>(STATUS_QUERY);
   const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
   const [[uptime, ...counts]] = rows(Row.Counters);
   const dropped = new Map(rows(Row.Drops).map(([reason, count]) => [reason, count]));

@@ -79,7 +79,7 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
     this.outbound = frame;
     this.written = this.owed = 0;
     this.collided = false;
-    if (this.carrier) return this.collide();
+    if (this.carrier) return this.collideAtOnce();
     // One piece is never the whole frame, so no frame arrives before its sender has seen its own header.
     if (this.unechoed <= this.ahead) this.writePiece();
     this.watch();
@@ -175,11 +175,23 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   }
 
   private collide(): void {
+    this.goBlind();
+    this.setCarrier(true);
+    this.client.collision();
+  }
+
+  /** The access protocol knows of this carrier already. */
+  private collideAtOnce(): void {
+    this.goBlind();
+    this.show();
+    this.client.collision();
+  }
+
+  private goBlind(): void {
     this.state = State.Blind;
     this.collided = true;
     this.paceBlindly(Math.max(0, this.unechoed));
-    this.wake();
-    this.client.collision();
+    this.watch();
   }
 
   private finish(): void {

@@ -76,11 +76,13 @@ async function shrink(code: string, own: Set<string>, kept: Set<string>): Promis
   return { code: repair(minified.code!), names };
 }
 
-function check(code: string): void {
+/** Refuses code that Espruino would misread. */
+export function check(code: string): string {
   const fault = languageFaults(code).at(0);
   if (fault) throw new InputError(`${fault.message}, at \`${code.slice(fault.at, fault.at + 40)}\` in the image`);
   const stray = /[^\n -~]/.exec(code);
   if (stray) throw new InputError(`the image must be plain ASCII, and has ${JSON.stringify(stray[0])}`);
+  return code;
 }
 
 function espruino(options: BundleOptions, names: Map<string, string>): Plugin {

@@ -1,18 +1,27 @@
 import { parse as acornParse, type AnyNode, type Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
 
-export function parse(code: string): Program {
-  return acornParse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true });
+export type FunctionNode = Extract<AnyNode, { params: unknown }>;
+export type Call = Extract<AnyNode, { type: 'CallExpression' | 'NewExpression' }>;
+
+export const isFunction = (node: AnyNode): node is FunctionNode => 'params' in node;
+
+export function parse(code: string, preserveParens = false): Program {
+  return acornParse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true, preserveParens });
 }
 
 export function scopesOf(program: Program): ScopeManager {
   return analyze(program as never, { ecmaVersion: 2022, sourceType: 'module' });
 }
 
-function childrenOf(node: AnyNode): AnyNode[] {
-  const children = (Object.values(node) as unknown[])
-    .flat()
-    .filter((value): value is AnyNode => typeof (value as AnyNode | null)?.type === 'string');
+const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.type === 'string';
+
+export function childrenOf(node: AnyNode): AnyNode[] {
+  const children: AnyNode[] = [];
+  for (const value of Object.values(node) as unknown[]) {
+    if (Array.isArray(value)) children.push(...value.filter(isNode));
+    else if (isNode(value)) children.push(value);
+  }
   return children.sort((a, b) => a.start - b.start);
 }
 

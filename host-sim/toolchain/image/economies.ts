@@ -2,7 +2,7 @@ import type { Plan } from '../../../firmware/core/assemble.js';
 import { RollCall } from '../../../firmware/parts.js';
 import type { Target } from './target.js';
 
-/** What an image gives up to fit a small board. The bench wire has its MAC in JavaScript, and two more buffers. */
+/** What an image gives up to fit a small board. */
 export interface Economy {
   readonly mtu?: number;
   /** It answers no roll call. */
@@ -12,14 +12,15 @@ export interface Economy {
 }
 
 /** What IPv4 hosts must take, what slow serial lines used, and what still holds an ordinary ping. */
-const MTUS = [576, 296, 128];
+export const MTUS = [576, 296, 128];
 
 /** The economies to try when the whole image does not fit, the mildest first. A scenario's MTU is never changed. */
-export function economiesFor({ connections }: Target, fromScenario: boolean): Economy[] {
-  if (!connections.some(({ kind }) => kind.family === 'bench')) return [];
-  const smaller = fromScenario ? [] : MTUS.map((mtu) => ({ mtu }));
+export function economiesFor({ connections }: Target, mtus: readonly number[]): Economy[] {
+  const smaller = mtus.map((mtu) => ({ mtu }));
   const atEachMtu = (economy: Economy): Economy[] => [{}, ...smaller].map((size) => ({ ...size, ...economy }));
-  return [...smaller.slice(0, -1), ...atEachMtu({ silent: true }), ...atEachMtu({ silent: true, pingless: true })];
+  const mildest = smaller.filter(({ mtu }) => mtu > MTUS.at(-1)!);
+  if (!connections.some(({ kind }) => kind.family === 'bench')) return [...mildest, ...atEachMtu({ pingless: true })];
+  return [...mildest, ...atEachMtu({ silent: true }), ...atEachMtu({ silent: true, pingless: true })];
 }
 
 export function withoutRollCall(plan: Plan): Plan {

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import type { Plan } from '../../../firmware/core/assemble.js';
-import { bundle } from '../bundle/bundle.js';
+import { bundle, type Bundle } from '../bundle/bundle.js';
 import { InputError, withFile } from '../../util/errors.js';
 import { checkOutputs } from '../../util/outputs.js';
 import { isType } from '../../scenario/model.js';
 import { loadApp, planWithApp } from '../../scenario/plan/app.js';
-import { economiesFor, economyNotes, withoutRollCall, type Economy } from './economies.js';
+import { MTUS, economiesFor, economyNotes, withoutRollCall, type Economy } from './economies.js';
 import { imageSource, planOf, unwritten } from './image-source.js';
-import { WORKING_BLOCKS, estimateBlocks } from './memory.js';
+import { count, fit, sizeError, type Fitted } from './fit.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
 
 export interface ImageOptions extends TargetOptions {
@@ -17,71 +17,39 @@ export interface ImageOptions extends TargetOptions {
   inScenario?: boolean;
 }
 
-export interface Image {
+export interface Image extends Pick<Bundle, 'names'>, Fitted {
   readonly target: Target;
   readonly plan: Plan;
-  /** Plain ASCII. */
-  readonly code: string;
-  /** The short name of each property that has one. */
-  readonly names: ReadonlyMap<string, string>;
-  /** An estimate of the variable blocks that it holds while it runs. */
-  readonly blocks: number;
   /** The console cannot ping from it. */
   readonly pingless: boolean;
   readonly notes: readonly string[];
 }
 
-/** Storage puts this before each file. */
-export const FILE_HEADER = 32;
-
-export const count = (amount: number): string => amount.toLocaleString('en');
-
+/** Makes the image that gives up the least and still runs, or refuses with what the whole one lacks. */
 export async function buildImage(options: ImageOptions, whole = resolveTarget(options)): Promise<Image> {
   if (whole.role === 'sniffer' && options.app !== undefined) {
     throw new InputError('a sniffer runs no app: use --role host');
   }
   const app = options.app === undefined ? undefined : loadApp(options.app);
-  let last: { economy: Economy; code: string } | undefined;
+  const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole)) : [];
   let refusal: string | undefined;
-  for (const economy of [{}, ...economiesFor(whole, options.file !== undefined)] as Economy[]) {
+  for (const economy of [{}, ...economiesFor(whole, mtus)] as Economy[]) {
     const target = economy.mtu ? resolveTarget({ ...options, mtu: economy.mtu }) : whole;
     const full = planWithApp(planOf(target), target.node, app);
     const plan = economy.silent ? withoutRollCall(full) : full;
-    const blocksFor = (code: string): number => estimateBlocks(plan, code, target.board.memory.blockSize);
-    // The MTU hardly changes the code, so the last code tells whether bundling is worth it.
-    const isAlike = last && last.economy.silent === economy.silent && last.economy.pingless === economy.pingless;
-    if (last && isAlike && misfit(target, last.code, blocksFor(last.code))) continue;
     const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...economy, app }));
-    const blocks = blocksFor(code);
-    const trouble = misfit(target, code, blocks, app !== undefined);
-    if (!trouble)
-      return {
-        target,
-        plan,
-        code,
-        names,
-        blocks,
-        pingless: !!economy.pingless,
-        notes: [...economyNotes(economy), ...notesOn(target, options)],
-      };
+    const fitted = await fit(code, plan, target.board);
+    const trouble = sizeError(target.board, fitted, app !== undefined);
+    const notes = [...economyNotes(economy), ...notesOn(target, options)];
+    if (!trouble) return { target, plan, names, ...fitted, pingless: !!economy.pingless, notes };
     refusal ??= trouble;
-    last = { economy, code };
   }
   throw new InputError(refusal!);
 }
 
-function misfit({ board }: Target, code: string, blocks: number, hasApp = false): string | undefined {
-  if (code.length + FILE_HEADER > board.storageBytes) {
-    return (
-      `the image is ${count(code.length)} bytes, and the ${board.title} has ${count(board.storageBytes)} bytes of storage, ` +
-      `${FILE_HEADER} of them for the file's header: use a larger board${hasApp ? ' or a shorter app' : ''}`
-    );
-  }
-  if (blocks + WORKING_BLOCKS <= board.memory.blocks) return undefined;
-  return (
-    `the image needs about ${count(blocks)} blocks of memory and ${WORKING_BLOCKS} more to work in, and the ${board.title} ` +
-    `has ${count(board.memory.blocks)}: use a larger board, or lower "buffers", "table" or "mtu" in a scenario`
-  );
+/** A DHCP message may be as long as every IPv4 host must take. */
+function leastMtuOf({ node }: Target): number {
+  return isType(node, 'host') && node.settings.ip === 'dhcp' ? MTUS[0] : 0;
 }
 
 function notesOn(target: Target, { file }: ImageOptions): string[] {
@@ -110,7 +78,12 @@ export interface ImageReport {
   /** What the board has. */
   storageBytes: number;
   memoryBlocks: number;
+  /** Those that it takes beyond `memoryBlocks` while it handles a frame or the console. */
+  workingBlocks: number;
   boardBlocks: number;
+  /** The most that the image needs, and what the board has. Null for an ESP32. */
+  stackBytes: number | null;
+  boardStackBytes: number | null;
   notes: readonly string[];
 }
 
@@ -121,22 +94,38 @@ export function checkImageFile(file: string, options: ImageOptions): void {
   checkOutputs(options.app ?? '-', [file], 'the app');
 }
 
-export function saveImage({ target, code, blocks, notes }: Image, output: string | undefined): ImageReport {
+export function saveImage(
+  { target, code, blocks, workingBlocks, stack, notes }: Image,
+  output: string | undefined,
+): ImageReport {
   const { board, boardName, role } = target;
   const file = output ?? `etherling-${role}-${boardName}.js`;
   withFile('write', file, () => writeFileSync(file, code));
   const { storageBytes, memory } = board;
-  return { file, bytes: code.length, storageBytes, memoryBlocks: blocks, boardBlocks: memory.blocks, notes };
+  return {
+    file,
+    bytes: code.length,
+    storageBytes,
+    memoryBlocks: blocks,
+    workingBlocks,
+    boardBlocks: memory.blocks,
+    stackBytes: stack,
+    boardStackBytes: board.arm?.stackSize ?? null,
+    notes,
+  };
 }
 
-export function describeImage({ target, code, blocks, notes }: Image): string[] {
+export function describeImage({ target, code, blocks, workingBlocks, stack, notes }: Image): string[] {
   const { board, role, connections } = target;
   const share = (used: number, all: number): string => `${count(used)} of ${count(all)}`;
   const percent = (used: number, all: number): string => `(${Math.round((100 * used) / all)} %)`;
   return [
     `A ${role} for the ${board.title}, on ${connections.map(({ kind }) => kind.name).join(' and ')}`,
     `  storage  ${share(code.length, board.storageBytes)} bytes ${percent(code.length, board.storageBytes)}`,
-    `  memory   about ${share(blocks, board.memory.blocks)} blocks ${percent(blocks, board.memory.blocks)}`,
+    `  memory   about ${share(blocks, board.memory.blocks)} blocks ${percent(blocks, board.memory.blocks)}, and ${workingBlocks} to work in`,
+    ...(board.arm
+      ? [`  stack    about ${share(stack!, board.arm.stackSize)} bytes ${percent(stack!, board.arm.stackSize)}`]
+      : []),
     ...connections.map(
       ({ number, pins }) =>
         `  port ${number}   ${Object.entries(pins)

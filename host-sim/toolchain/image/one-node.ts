@@ -19,6 +19,8 @@ export interface NodeOptions {
   slot?: string;
   /** No option: `build` lowers it for a small board. */
   mtu?: number;
+  /** No option: the settings of the node at the far end of each Ethernet cable, in turn. The default is a switch. */
+  farEnds?: readonly object[];
   access?: string;
   seats?: string;
   hold?: string;
@@ -37,6 +39,8 @@ const OPTIONS: Readonly<Record<string, string>> = {
   protocol: '--access',
   seats: '--seats',
   hold: '--hold',
+  listen: '--udp',
+  peer: '--peer',
 };
 
 const defined = (settings: object): object =>
@@ -116,10 +120,11 @@ export function sourceFromOptions(options: NodeOptions): Source {
   const nodes: Record<string, object> = {
     [NAME]: defined({ type, board, nic, mtu: options.mtu, ...addressSettings(role, kinds.length, options) }),
   };
+  const farEnds = [...(options.farEnds ?? [])];
   const links = kinds.map(({ name, family }, index) => {
     const end = `${NAME}.${index + 1}`;
     if (family === 'bench') return defined({ bus: [end], phy: name, rate, access });
-    nodes[`peer${index + 1}`] = { type: 'switch' };
+    nodes[`peer${index + 1}`] = farEnds.shift() ?? { type: 'switch' };
     return { cable: [end, `peer${index + 1}`] };
   });
   const locate = (path: Path): { file: string } => ({

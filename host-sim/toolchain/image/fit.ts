@@ -1,0 +1,74 @@
+import type { BoardProfile } from '../../../boards/profiles.js';
+import type { Plan } from '../../../firmware/core/assemble.js';
+import { flatten, mergeFunctions } from '../bundle/flatten.js';
+import { Inliner } from '../bundle/inliner.js';
+import { stackOf } from '../bundle/stack.js';
+import { codeBlocks, estimateBlocks, longestRead, workingBlocks } from './memory.js';
+
+/** Storage puts this before each file. */
+export const FILE_HEADER = 32;
+/** Inlining has never saved more than this share of an image's blocks. */
+const MOST_SAVED = 0.2;
+
+export const count = (amount: number): string => amount.toLocaleString('en');
+
+/** An image's code and what it takes of a board. All but its length are estimates. */
+export interface Fitted {
+  /** Plain ASCII. */
+  readonly code: string;
+  /** The variable blocks that it holds while it runs, and those that it takes for a moment. */
+  readonly blocks: number;
+  readonly workingBlocks: number;
+  /** Bytes of the processor's stack. Null on an ESP32, which the emulator cannot measure. */
+  readonly stack: number | null;
+}
+
+function measure(code: string, plan: Plan, board: BoardProfile): Fitted {
+  const stack = board.arm && stackOf(code, longestRead(plan, board)) + board.arm.interruptStack;
+  return {
+    code,
+    stack,
+    blocks: estimateBlocks(plan, code, board.memory.blockSize),
+    workingBlocks: workingBlocks(plan, board),
+  };
+}
+
+/** Inlines as much as the board's memory and stack call for, which on a large board is nothing. */
+export async function fit(code: string, plan: Plan, board: BoardProfile): Promise<Fitted> {
+  const { arm, memory } = board;
+  const plain = measure(code, plan, board);
+  const missing = plain.blocks + plain.workingBlocks - memory.blocks;
+  const isTooDeep = arm && plain.stack! + arm.stackReserve > arm.stackSize;
+  if (missing > MOST_SAVED * plain.blocks || (missing <= 0 && !isTooDeep)) return plain;
+  const inliner = new Inliner(code);
+  mergeFunctions(inliner, missing, codeBlocks);
+  if (arm) flatten(inliner, arm.stackSize - arm.stackReserve - arm.interruptStack, longestRead(plan, board));
+  return measure(await inliner.finish(), plan, board);
+}
+
+/** Why the board cannot run it, if so. */
+export function sizeError(
+  board: BoardProfile,
+  { code, blocks, workingBlocks, stack }: Fitted,
+  hasApp: boolean,
+): string | undefined {
+  const { title, arm } = board;
+  const bytes = code.length;
+  if (bytes + FILE_HEADER > board.storageBytes) {
+    return (
+      `the image is ${count(bytes)} bytes, and the ${title} has ${count(board.storageBytes)} bytes of storage, ` +
+      `${FILE_HEADER} of them for the file's header: use a larger board${hasApp ? ' or a shorter app' : ''}`
+    );
+  }
+  if (blocks + workingBlocks > board.memory.blocks) {
+    return (
+      `the image needs about ${count(blocks)} blocks of memory and ${workingBlocks} more to work in, and the ${title} ` +
+      `has ${count(board.memory.blocks)}: use a larger board, or lower "buffers", "table" or "mtu" in a scenario`
+    );
+  }
+  if (!arm || stack! + arm.stackReserve <= arm.stackSize) return undefined;
+  return (
+    `the image needs ${count(stack!)} bytes of stack and ${count(arm.stackReserve)} more must stay free, and the ${title} ` +
+    `has ${count(arm.stackSize)}: use a larger board${hasApp ? ', or an app whose calls nest less deeply' : ''}`
+  );
+}
