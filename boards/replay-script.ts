@@ -46,3 +46,6 @@ export const enum Script {
   /** An output shows this much of a frame. Its CRC stands for the rest. */
   ShownBytes = 64,
 }
+
+/** In place of a length's first digit: this is a part of a step, and the next part belongs to it. */
+export const GOES_ON = '+';

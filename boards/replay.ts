@@ -3,15 +3,15 @@ import type { Platform } from '../firmware/core/contracts.js';
 import type { Observer } from '../firmware/core/observer.js';
 import { Frame } from '../firmware/wire/frame.js';
 import { BoardBulk } from './platform.js';
-import { Op, Script, Tag, type Path, type Step, type Value, type Write } from './replay-script.js';
+import { GOES_ON, Op, Script, Tag, type Path, type Step, type Value, type Write } from './replay-script.js';
 
-// Only the Linux build has files, so espruino.d.ts leaves these out.
+/** What the replay uses of Espruino's `File`. */
 interface File {
   read(count: number): string | undefined;
   write(text: string): void;
   close(): void;
 }
-declare const E: { openFile(path: string, mode: string): File; CRC32(data: Uint8Array): number };
+declare const E: { CRC32(data: Uint8Array): number };
 declare const process: { memory(): { usage: number } };
 declare function atob(base64: string): string;
 declare function btoa(data: string | Uint8Array): string;
@@ -202,12 +202,11 @@ class Replay {
  * Plays a script, and writes one line of outputs for each step. The last line is the memory in use, in blocks.
  * @allocates as a test harness
  */
-export function replay(plan: Plan, capacity: number, scriptPath: string, outputPath: string): void {
-  const script = E.openFile(scriptPath, 'r');
-  const output = E.openFile(outputPath, 'w');
+export function replay(plan: Plan, capacity: number, script: File, output: File): void {
   const player = new Replay(plan, capacity);
   for (let length = script.read(Script.LengthDigits); length; length = script.read(Script.LengthDigits)) {
-    output.write(player.play(JSON.parse(script.read(parseInt(length, 10)) as string) as Step) + '\n');
+    const outputs = player.play(JSON.parse(script.read(parseInt(length.slice(1), 10)) as string) as Step);
+    output.write(length[0] === GOES_ON ? outputs : outputs + '\n');
   }
   output.write(process.memory().usage + '\n');
   output.close();

@@ -4,6 +4,7 @@ import { code } from './code.js';
 import { boardConsole } from './console.js';
 import { decode } from './decode.js';
 import { doctor } from './doctor.js';
+import { emulate } from './emulate.js';
 import { examples } from './examples.js';
 import { flash } from './flash.js';
 import { init } from './init.js';
@@ -24,6 +25,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   decode,
   build,
   flash,
+  emulate,
   wiring,
   doctor,
   boardConsole,

@@ -10,12 +10,12 @@ export interface Endpoint {
 const FORM = /^(?:(?:\[(?<six>[^\]]+)\]|(?<name>[\w.-]*)):)?(?<port>\d+)$/;
 
 /** Reads `5555`, `host:5555` or `[::1]:5555`. Port 0 lets the system choose. */
-export function parseEndpoint(text: string): Endpoint {
+export function parseEndpoint(text: string, protocol = 'UDP'): Endpoint {
   const { six, name, port }: Partial<Record<string, string>> = FORM.exec(text.trim())?.groups ?? {};
   if (port === undefined || (six !== undefined && !isIPv6(six))) {
-    throw new InputError(`"${text}" is not a UDP port: write 5555, 127.0.0.1:5555 or [::1]:5555`);
+    throw new InputError(`"${text}" is not a ${protocol} port: write 5555, 127.0.0.1:5555 or [::1]:5555`);
   }
-  if (Number(port) > 0xffff) throw new InputError(`${port} is not a UDP port: the highest is 65535`);
+  if (Number(port) > 0xffff) throw new InputError(`${port} is not a ${protocol} port: the highest is 65535`);
   const host = six ?? name?.toLowerCase();
   return { host: host === '' || host === 'localhost' ? undefined : host, port: Number(port) };
 }

@@ -22,7 +22,7 @@ export interface ExternalMemory {
   readonly start: number;
   readonly size: number;
   read(offset: number, size: number): number;
-  write(offset: number, value: number): void;
+  write(offset: number, value: number, size: number): void;
 }
 
 /** The computer at the other end of a board's USB cable or Bluetooth link. */
@@ -183,7 +183,7 @@ export abstract class Microcontroller implements Bus {
   write(address: number, size: number, value: number): void {
     const { external } = this;
     if (external && (address - external.start) >>> 0 < external.size)
-      return external.write(address - external.start, value);
+      return external.write(address - external.start, value, size);
     const register = this.registerAt(address, size, 'write');
     const shift = 8 * (address & 3);
     const mask = size === 4 ? -1 : ((1 << (8 * size)) - 1) << shift;

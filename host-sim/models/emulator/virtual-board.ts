@@ -1,15 +1,19 @@
 import { ConsoleLines, FRESH_LINE } from '../../util/console-lines.js';
 import { SECOND } from '../../util/units.js';
+import { EmulatorFault } from './core/fault.js';
 import { armOf, type Firmware } from './firmware-file.js';
 import { Mailbox } from './mailbox.js';
 import type { Microcontroller } from './microcontroller.js';
 import { powerUp } from './power-up.js';
 import { SerialTerminal } from './serial-terminal.js';
 
-const SPARE_BAUD = 230_400;
+const SPARE_BAUD = 250_000;
 /** Of the board's time, for an answer. Erasing and writing flash is the slowest thing that it is asked for. */
-const PATIENCE = 60 * SECOND;
+const PATIENCE = 20 * SECOND;
 const DONE = '.';
+
+/** It may have run out of memory, or be in an endless loop. */
+export class SilentBoard extends EmulatorFault {}
 
 /** A board with Espruino running on it, and a console to type on. */
 export class VirtualBoard {
@@ -41,6 +45,13 @@ export class VirtualBoard {
   run(statement: string, patience = PATIENCE): string[] {
     this.type(`${statement};${Mailbox.post(`"${DONE}"`)}`);
     return this.awaitDone(patience);
+  }
+
+  /** Runs a statement until it ends, by an error too. `onMessage` hears what it posts, and may answer. */
+  runToAnyEnd(statement: string, onMessage: (message: string) => void, patience: number): void {
+    this.type(statement);
+    this.type(Mailbox.post(`"${DONE}"`));
+    this.awaitDone(patience, onMessage);
   }
 
   /** Stores the code as boot code, has Espruino start it, and stops as soon as it has, and has run `afterwards`. */
@@ -79,13 +90,17 @@ export class VirtualBoard {
     return this.awaitDone(PATIENCE);
   }
 
-  private awaitDone(patience: number): string[] {
+  private awaitDone(patience: number, listener?: (message: string) => void): string[] {
     const { chip, onMessage } = this;
     const messages: string[] = [];
-    this.onMessage = (message) => messages.push(message) && message === DONE && chip.stop();
+    this.onMessage = (message) => {
+      if (message === DONE) chip.stop();
+      if (listener && message !== DONE) listener(message);
+      else messages.push(message);
+    };
     chip.runUntil(chip.now() + patience);
     this.onMessage = onMessage;
-    if (messages.pop() !== DONE) chip.core.fail("Espruino's console does not answer", chip.core.pc);
+    if (messages.pop() !== DONE) throw new SilentBoard("Espruino's console does not answer", chip.core.pc);
     return messages;
   }
 

@@ -105,7 +105,7 @@ const router = v.exactly({
 });
 
 const hub = v.exactly({ type: z.literal('hub'), delay: v.time.optional(), count });
-const endpoint = v.parsed('a port, or host:port', parseEndpoint).optional();
+const endpoint = v.parsed('a port, or host:port', (text) => parseEndpoint(text)).optional();
 const udp = v.exactly({ type: z.literal('udp'), listen: endpoint, peer: endpoint });
 
 const kinds = [host, learningSwitch, hub, router, udp] as const;

@@ -15,8 +15,15 @@ export interface RealTimeOptions {
   onReady?: (nodes: Record<string, Pick<UdpReport, 'listen' | 'peer'>>) => void;
 }
 
-/** Runs a simulation by the wall clock, with its `udp` nodes joined to real programs. */
-export async function runInRealTime(simulation: Simulation, { signal, onReady }: RealTimeOptions): Promise<Report> {
+/**
+ * Runs a simulation by the wall clock, with its `udp` nodes joined to real programs. Other inputs from outside go
+ * through the pacer that `onStart` is given.
+ */
+export async function runInRealTime(
+  simulation: Simulation,
+  { signal, onReady }: RealTimeOptions,
+  onStart?: (pacer: Pacer) => void,
+): Promise<Report> {
   const { network, world } = simulation;
   const duration = network.duration === undefined ? undefined : network.duration / SECOND;
   const nodes: UdpNode[] = [];
@@ -34,6 +41,7 @@ export async function runInRealTime(simulation: Simulation, { signal, onReady }:
       node.socket.on('message', (datagram, sender) => pacer.admit(() => node.fromProgram(datagram, sender)));
       node.socket.on('error', (error) => world.warnings.add(`${node.spec.name}: ${error.message}`));
     }
+    onStart?.(pacer);
     signal?.addEventListener('abort', () => pacer.stop(), { signal: ended.signal });
     if (signal?.aborted) pacer.stop();
     onReady?.(Object.fromEntries(nodes.map((node) => [node.spec.name, node.report()])));

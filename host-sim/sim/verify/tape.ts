@@ -1,7 +1,8 @@
 import { appendFileSync, copyFileSync, writeFileSync } from 'node:fs';
-import { Script, type Step } from '../../../boards/replay-script.js';
+import { GOES_ON, Op, Script, type Step } from '../../../boards/replay-script.js';
 
 const BUFFERED_CHARACTERS = 1 << 18;
+const FIELDS_PER_PART = 8;
 
 /** What the simulator saw in one step. */
 export interface Witnessed {
@@ -55,7 +56,16 @@ export class Tape {
   }
 }
 
+/** A step that only reads and sets fields may be too long for a board's memory, and can be cut anywhere. */
 function framed(step: Step): string {
+  if (step.length <= FIELDS_PER_PART || step.some(([op]) => op !== Op.Get && op !== Op.Set)) return part(step, '0');
+  const parts = Array.from({ length: Math.ceil(step.length / FIELDS_PER_PART) }, (_, index) =>
+    step.slice(index * FIELDS_PER_PART, (index + 1) * FIELDS_PER_PART),
+  );
+  return parts.map((each) => part(each, each === parts.at(-1) ? '0' : GOES_ON)).join('');
+}
+
+function part(step: Step, mark: string): string {
   const json = JSON.stringify(step);
-  return String(json.length).padStart(Script.LengthDigits, '0') + json;
+  return mark + String(json.length).padStart(Script.LengthDigits - 1, '0') + json;
 }

@@ -1,13 +1,13 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundle, type Bundle } from '../../toolchain/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../../toolchain/bundle/plan-source.js';
-import { findInterpreter, runScript } from '../../toolchain/bundle/interpreter.js';
 import type { ModelNode } from '../network/model-node.js';
 import { loadScenario, type LoadOptions, type ScenarioInput } from '../../scenario/load.js';
 import { Simulation } from '../run/simulation.js';
 import { compare, linesOf, type Mismatch } from './compare.js';
+import { playerFor, type Player } from './players.js';
 import { Recorder } from './recorder.js';
 import { Tape } from './tape.js';
 
@@ -28,14 +28,11 @@ export interface Verdict {
 }
 
 export interface VerifyOptions extends LoadOptions {
+  /** A board's firmware, or a folder of them. The replay then runs on the emulator, not on Espruino's Linux build. */
+  firmware?: string;
   /** Called as each recording has been replayed. */
   onProgress?: (done: number, total: number) => void;
 }
-
-/** The interpreter reads a whole bundle to start one node of it, so a large network gets several. */
-const NODES_PER_BUNDLE = 32;
-/** Milliseconds: far beyond any honest run, and there only so that an endless loop ends. */
-const TIME_LIMIT = { base: 120_000, perStep: 50 };
 
 interface Recording {
   node: ModelNode;
@@ -53,34 +50,34 @@ interface Image extends Bundle {
 export async function verify(scenario: ScenarioInput, options: VerifyOptions = {}): Promise<Verdict> {
   // What a scenario expects has no bearing on whether two engines agree.
   const simulation = new Simulation({ ...loadScenario(scenario, options), expect: {} });
-  findInterpreter();
+  const player = playerFor(options.firmware);
   const folder = mkdtempSync(join(tmpdir(), 'etherling-verify-'));
   try {
-    const recordings = record(simulation, await buildImages(simulation.world.nodes as ModelNode[]), folder);
+    const recordings = record(simulation, await buildImages(simulation.world.nodes as ModelNode[], player), folder);
     const verdicts = new Map<Recording, NodeVerdict>();
     const waiting = recordings.toSorted((a, b) => a.tape.steps - b.tape.steps);
     const work = async (): Promise<void> => {
       for (let next = waiting.pop(); next; next = waiting.pop()) {
-        verdicts.set(next, await replay(next, simulation.world.capacity));
+        verdicts.set(next, await replay(player, next, simulation.world.capacity));
         options.onProgress?.(verdicts.size, recordings.length);
       }
     };
-    await Promise.all(Array.from({ length: availableParallelism() }, work));
+    await Promise.all(Array.from({ length: player.parallelism }, work));
     return verdictOf(recordings.map((recording) => [recording.node.spec.name, verdicts.get(recording) as NodeVerdict]));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
-async function buildImages(nodes: readonly ModelNode[]): Promise<Map<ModelNode, Image>> {
+async function buildImages(nodes: readonly ModelNode[], { nodesPerBundle }: Player): Promise<Map<ModelNode, Image>> {
   const images = new Map<ModelNode, Image>();
-  for (let first = 0; first < nodes.length; first += NODES_PER_BUNDLE) {
-    const batch = nodes.slice(first, first + NODES_PER_BUNDLE);
+  for (let first = 0; first < nodes.length; first += nodesPerBundle) {
+    const batch = nodes.slice(first, first + nodesPerBundle);
     const entry = `${PARTS_IMPORT}
       import { replay } from 'boards/replay.js';
       const plans = [${batch.map(({ plan }) => `() => (${planSource(plan)})`).join(',')}];
       export default (index, capacity, script, output) => replay(plans[index](), capacity, script, output);`;
-    const built = await bundle(entry, { name: 'replay', keep: ['openFile', 'close', 'message'] });
+    const built = await bundle(entry, { name: 'replay', keep: ['close', 'message'] });
     batch.forEach((node, index) => images.set(node, { ...built, index }));
   }
   return images;
@@ -105,20 +102,21 @@ function record(simulation: Simulation, images: ReadonlyMap<ModelNode, Image>, f
   return recordings;
 }
 
-async function replay({ tape, image }: Recording, capacity: number): Promise<NodeVerdict> {
+async function replay(player: Player, { node, tape, image }: Recording, capacity: number): Promise<NodeVerdict> {
   const play = async (script: string): Promise<{ answers: string; memory: number; trouble: string }> => {
     const answers = `${script}.answers`;
-    // The paths are relative and equally long in both runs, so that they take equal memory.
-    const call = `replay(${image.index},${capacity},"s","a");`;
-    const { output, stderr, status } = await runScript(`${image.code}\n${call}`, {
-      links: { s: script, a: answers },
-      timeout: TIME_LIMIT.base + TIME_LIMIT.perStep * tape.steps,
+    const given = `${image.index},${capacity}`;
+    const trouble = await player.play({
+      code: image.code,
+      given,
+      script,
+      answers,
+      steps: tape.steps,
+      node: node.spec.name,
     });
     let last = '';
     if (existsSync(answers)) for await (const line of linesOf(answers)) last = line;
-    const said = `${output} ${stderr}`.trim().slice(0, 300);
-    const ending = status === null ? 'crashed' : `exited with ${status}`;
-    return { answers, memory: parseInt(last, 10), trouble: said || `${findInterpreter()} ${ending}, and said nothing` };
+    return { answers, memory: parseInt(last, 10), trouble };
   };
   const atStart = await play(tape.startUpScript);
   const atEnd = await play(tape.script);

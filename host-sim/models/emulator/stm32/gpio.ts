@@ -117,7 +117,7 @@ export class GpioF4 extends Gpio {
   constructor(chip: Stm32) {
     super(chip);
     this.addPorts(0x4002_0000, 8, 0x10, (registers, port) => {
-      const written = (): void => this.updatePort(port);
+      const written = (value: number, before: number): unknown => value === before || this.updatePort(port);
       this.settings.push([...row(0, 4), ...row(0x20, 2)].map((offset) => registers.stored(offset, { written })));
     });
   }
@@ -161,7 +161,7 @@ export class GpioF1 extends Gpio {
   constructor(chip: Stm32) {
     super(chip);
     this.addPorts(0x4001_0800, 7, 0x08, (registers, port) => {
-      const written = (): void => this.updatePort(port);
+      const written = (value: number, before: number): unknown => value === before || this.updatePort(port);
       this.settings.push(row(0, 2).map((offset) => registers.stored(offset, { reset: 0x4444_4444, written })));
       registers.command(0x14, (value) => this.setOutputs(port, this.outputs[port] & ~value));
     });

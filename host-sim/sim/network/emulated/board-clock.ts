@@ -13,6 +13,7 @@ export class BoardClock {
   private readonly asleepBefore: number;
   private readonly startedAt: number;
   private isRunning = false;
+  private isStopped = false;
   private wakeAt = Infinity;
   private readonly turn = new Alarm(() => this.runSlice());
 
@@ -30,7 +31,7 @@ export class BoardClock {
 
   /** The network's time, or the board's while it is ahead. */
   now(): number {
-    return Math.max(this.engine.now, Math.ceil(this.chip.events.now - this.offset));
+    return this.isStopped ? this.engine.now : Math.max(this.engine.now, Math.ceil(this.chip.events.now - this.offset));
   }
 
   timeWorked(): number {
@@ -39,6 +40,7 @@ export class BoardClock {
 
   /** Lets something reach the board. What the board has just caused itself takes no time. */
   input(action: () => void): void {
+    if (this.isStopped) return;
     if (this.isRunning) return action();
     this.chip.events.at(new Alarm(action), this.engine.now + this.offset + SLICE);
     if (this.engine.now + SLICE < this.wakeAt) this.wake();
@@ -50,7 +52,7 @@ export class BoardClock {
 
   stop(): void {
     this.engine.cancel(this.turn);
-    this.wakeAt = -Infinity;
+    this.isStopped = true;
   }
 
   private runSlice(): void {

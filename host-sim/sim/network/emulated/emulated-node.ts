@@ -6,7 +6,7 @@ import type { ChipName } from '../../../models/chips/chip.js';
 import type { Firmware as FirmwareFile } from '../../../models/emulator/firmware-file.js';
 import { Mailbox } from '../../../models/emulator/mailbox.js';
 import { blamingProcessor } from '../../../models/emulator/power-up.js';
-import { VirtualBoard } from '../../../models/emulator/virtual-board.js';
+import { SilentBoard, VirtualBoard } from '../../../models/emulator/virtual-board.js';
 import { seedFor } from '../../../models/engine/seeds.js';
 import type { EmulatedStation } from '../../../models/media/bench-wire/emulated-station.js';
 import { MONITOR, planOf } from '../../../toolchain/image/image-source.js';
@@ -99,7 +99,7 @@ export class EmulatedNode extends SimNode {
   }
 
   now(): number {
-    return this.board && !this.firmware ? this.clock.now() : this.world.engine.now;
+    return this.board ? this.clock.now() : this.world.engine.now;
   }
 
   idle(): boolean {
@@ -116,7 +116,7 @@ export class EmulatedNode extends SimNode {
   }
 
   finish(): BoardReport {
-    if (this.board && !this.firmware) this.halt();
+    if (this.board) this.halt();
     const { stackFree, blocksFree, errors } = this;
     const busy = Math.min(1, this.timeWorked / (this.world.engine.now || 1));
     return { emulated: true, native: false, busy, stackFree, blocksFree, errors };
@@ -158,14 +158,21 @@ export class EmulatedNode extends SimNode {
     this.timeWorked += this.clock.timeWorked();
     this.stackFree = Math.min(this.stackFree, board.chip.stackFree);
     for (const pin of board.chip.pins.values()) pin.onOutput = () => {};
-    if (!image) return;
-    blamingProcessor(this.spec.name, () => {
+    if (image) blamingProcessor(this.spec.name, () => this.read(board, image));
+  }
+
+  private read(board: VirtualBoard, image: Image): void {
+    try {
       const [free, isRunning] = board
         .inspect(Mailbox.post(`[process.memory().free,+!!global.${MONITOR}]`))[0]
         .split(',');
       this.blocksFree = Math.min(this.blocksFree, Number(free));
       if (isRunning === '1') this.countFirmware((this.firmware = remoteFirmware(board, image)));
-    });
+    } catch (error) {
+      if (!(error instanceof SilentBoard)) throw error;
+      this.blocksFree = 0;
+      this.errors.push('its console no longer answers, so its counters and tables could not be read');
+    }
   }
 
   /** Where a module and its wire count for themselves, the board's own count is left out. */
