@@ -96,23 +96,31 @@ export class EspruinoUart extends BenchBoard implements Uart {
 }
 
 /** The two pins may be one, on a board where a watched pin can drive. */
-export class EspruinoBusPin extends BenchBoard implements BusPin {
-  private readonly output: WirePin;
-  private readonly input: WirePin;
-  /** Milliseconds: of each run, and of no, one and two half bits. */
-  private readonly times: Float32Array;
-  private readonly halves: Float32Array;
+class OpenDrainPin extends BenchBoard {
+  protected readonly output: WirePin;
+  protected readonly input: WirePin;
 
   constructor(output: WirePin, input: WirePin, lamps: readonly string[], watchdog: Watchdog) {
     super(lamps, watchdog);
     this.output = output;
     this.input = input;
-    this.times = new Float32Array(Manchester.MaxRuns);
-    this.halves = new Float32Array(3);
     input.mode('input');
     // Open drain first, so that the pin never drives the wire high.
     output.mode('opendrain');
     output.set();
+  }
+}
+
+/** Plays a character as one train of pulses. */
+export class EspruinoBusPin extends OpenDrainPin implements BusPin {
+  /** Milliseconds: of each run, and of no, one and two half bits. */
+  private readonly times: Float32Array;
+  private readonly halves: Float32Array;
+
+  constructor(output: WirePin, input: WirePin, lamps: readonly string[], watchdog: Watchdog) {
+    super(output, input, lamps, watchdog);
+    this.times = new Float32Array(Manchester.MaxRuns);
+    this.halves = new Float32Array(3);
   }
 
   /** @allocates at start-up */
@@ -128,5 +136,61 @@ export class EspruinoBusPin extends BenchBoard implements BusPin {
   play(runs: Frame, count: number): void {
     E.mapInPlace(runs.bytes, this.times, this.halves);
     digitalPulse(this.output, 0, this.times.subarray(0, count));
+  }
+}
+
+/** Espruino's module for changing a pin at a later time, from 2v29 on. */
+declare function require(name: 'timer'): { add(task: { type: 'SET'; pin: WirePin; value: number; time: number }): void };
+
+const enum Timed {
+  /** Of Espruino's 16 places for timed edges. The number is even, so a character that stops here leaves the wire high. */
+  FirstEdges = 14,
+  /** By its third rise a character has freed the places for the rest. */
+  Rises = 3,
+  /** Milliseconds from the call to the first edge. */
+  Lead = 4,
+}
+
+/** Plays a character in two parts, edge by edge at set times, on a board that cannot play it as one train. */
+export class EspruinoTimedPin extends OpenDrainPin implements BusPin {
+  /** Seconds: the time of the next edge to be set, and half a bit. */
+  private time: number;
+  private half: number;
+  private runs!: Uint8Array;
+  private count: number;
+  /** Rises until the second part is due. */
+  private awaited: number;
+
+  constructor(output: WirePin, input: WirePin, lamps: readonly string[], watchdog: Watchdog) {
+    super(output, input, lamps, watchdog);
+    this.time = this.half = this.count = this.awaited = 0;
+  }
+
+  /** @allocates at start-up */
+  attach(listener: PinListener, half: number): void {
+    let last = 0;
+    this.half = half / 1e9;
+    this.watchdog.watch(this.input, 'rising', (event) => {
+      if (this.awaited && !--this.awaited) this.setEdges(Timed.FirstEdges, this.count + 1);
+      listener.rose(Math.floor((-last + (last = event.time)) * 1e9));
+    });
+  }
+
+  play(runs: Frame, count: number): void {
+    this.runs = runs.bytes;
+    this.count = count;
+    this.awaited = Timed.Rises;
+    this.time = getTime() + Timed.Lead / 1e3;
+    this.setEdges(0, Math.min(Timed.FirstEdges, count + 1));
+  }
+
+  /** @allocates a task for each edge */
+  private setEdges(first: number, end: number): void {
+    const add = require('timer').add;
+    let time = this.time;
+    for (let edge = first; edge < end; time += this.half * this.runs[edge++]) {
+      add({ type: 'SET', pin: this.output, value: edge & 1, time: 1e3 * (time - getTime()) });
+    }
+    this.time = time;
   }
 }

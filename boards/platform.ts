@@ -124,7 +124,9 @@ export class BoardPlatform extends BoardBulk implements Platform {
       setClock(seconds);
       this.startedAt = getTime() - elapsed;
     };
-    watchdog.recoveries.push(() => this.timers.forEach((timer) => timer.id < 0 && timer.start(0)));
+    watchdog.recoveries.push(() => {
+      for (let i = 0; i < this.timers.length; i++) if (this.timers[i].id < 0) this.timers[i].start(0);
+    });
   }
 
   now(): number {

@@ -37,11 +37,13 @@ export interface BoardProfile {
   /** Null for a board that is not emulated. */
   readonly arm: ArmProfile | null;
   readonly megahertz: number;
-  /**
-   * Estimated nanoseconds for one pass of an empty loop: Espruino's published 3,600 passes a second, taken for the
-   * slowest clock, scaled by the clock and capped at 10,000.
-   */
+  /** Nanoseconds for one pass of an empty loop, on the emulator. The ESP32's is a guess of 10,000 passes a second. */
   readonly loopTime: number;
+  /**
+   * The nanoseconds that a bench wire's default slot allows for the board's longest handler: 540 loops at Espruino's
+   * published 3,600 a second, scaled by the clock. All boards on a wire must agree on the slot, so this never changes.
+   */
+  readonly longestHandler: number;
   /** How far timers and time stamps may be off, in parts per million. Baud rates have a crystal on every board. */
   readonly clockTolerance: number;
   /** The step of `getTime()` in nanoseconds. */
@@ -62,6 +64,11 @@ export interface BoardProfile {
   readonly inputOnly: readonly string[];
   /** Whether a pin stays an open-drain output under `setWatch`. On the others Espruino makes it an input. */
   readonly watchedPinDrives: boolean;
+  /**
+   * Whether one `digitalPulse` can play more than 16 pulses. Where Espruino 2v29 is built without its stepper timer, it frees
+   * a pulse's place only once it is idle again, and silently leaves out the rest.
+   */
+  readonly playsLongTrains: boolean;
   readonly fiveVoltTolerant: readonly string[];
   readonly spi: Instances<'sck' | 'miso' | 'mosi'>;
   /** The fastest SPI clock that every instance has, in hertz. */
@@ -113,7 +120,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
     },
     megahertz: 84,
-    loopTime: 212000,
+    loopTime: 122000,
+    longestHandler: 114480000,
     clockTolerance: 100000,
     timeStep: 1000,
     uartLatency: 0,
@@ -126,6 +134,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: PICO_PINS,
     inputOnly: [],
     watchedPinDrives: true,
+    playsLongTrains: true,
     fiveVoltTolerant: PICO_PINS,
     spi: STM32_SPI,
     spiClock: 10500000,
@@ -159,8 +168,9 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       stackReserve: 512,
       spareUart: { name: 'Serial6', tx: 'A11', rx: 'A12' },
     },
-    megahertz: 100,
-    loopTime: 178000,
+    megahertz: 96,
+    loopTime: 114000,
+    longestHandler: 96120000,
     clockTolerance: 100,
     timeStep: 1000,
     uartLatency: 0,
@@ -173,6 +183,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: WIFI_PINS,
     inputOnly: [],
     watchedPinDrives: true,
+    playsLongTrains: false,
     fiveVoltTolerant: WIFI_PINS,
     spi: STM32_SPI,
     spiClock: 12500000,
@@ -207,7 +218,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       spareUart: { name: 'Serial5', tx: 'C12', rx: 'D2' },
     },
     megahertz: 72,
-    loopTime: 247000,
+    loopTime: 155000,
+    longestHandler: 133380000,
     clockTolerance: 20000,
     timeStep: 1000,
     uartLatency: 0,
@@ -220,6 +232,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: ORIGINAL_TOLERANT.concat(names('A0 A1 A2 A3 A4 A5 A6 A7 B0 B1 B5 C0 C1 C2 C3 C4 C5 C15')),
     inputOnly: [],
     watchedPinDrives: true,
+    playsLongTrains: true,
     fiveVoltTolerant: ORIGINAL_TOLERANT,
     spi: { SPI3: { sck: ['B3'], miso: ['B4'], mosi: ['B5'] }, SPI1: { sck: ['A5'], miso: ['A6'], mosi: ['A7'] } },
     spiClock: 9000000,
@@ -258,7 +271,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       stackReserve: 1000,
     },
     megahertz: 64,
-    loopTime: 278000,
+    loopTime: 174000,
+    longestHandler: 150120000,
     clockTolerance: 500,
     timeStep: 30518,
     uartLatency: 0,
@@ -271,6 +285,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: names('D3 D4 D5 D6 D7 D8 D11 D14 D15 D16 D17 D18 D19 D20 D22 D25 D26 D27 D28 D29 D30 D31'),
     inputOnly: [],
     watchedPinDrives: false,
+    playsLongTrains: true,
     fiveVoltTolerant: [],
     spi: { SPI1: null },
     spiClock: 8000000,
@@ -304,7 +319,8 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       stackReserve: 1000,
     },
     megahertz: 64,
-    loopTime: 278000,
+    loopTime: 174000,
+    longestHandler: 150120000,
     clockTolerance: 500,
     timeStep: 30518,
     uartLatency: 0,
@@ -317,6 +333,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: names('D1 D2 D28 D29 D30 D31'),
     inputOnly: [],
     watchedPinDrives: false,
+    playsLongTrains: false,
     fiveVoltTolerant: [],
     spi: { SPI1: null },
     spiClock: 8000000,
@@ -332,6 +349,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     arm: null,
     megahertz: 240,
     loopTime: 100000,
+    longestHandler: 54000000,
     clockTolerance: 100,
     timeStep: 1000,
     uartLatency: 100000000,
@@ -345,6 +363,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     pins: names('D4 D5 D13 D14 D16 D17 D18 D19 D21 D22 D23 D25 D26 D27 D32 D33 D34 D35 D36 D39'),
     inputOnly: names('D34 D35 D36 D39'),
     watchedPinDrives: false,
+    playsLongTrains: false,
     fiveVoltTolerant: [],
     spi: { SPI2: null, SPI1: null },
     spiClock: 20000000,

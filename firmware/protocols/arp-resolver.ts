@@ -217,7 +217,9 @@ export class ArpResolver {
     const jitter = this.settings.jitter;
     this.cache.deadlines[entry] = now + this.settings.retry + (jitter ? link.runtime.random.below(jitter) : 0);
     link.runtime.note(Note.ArpRequest, link.number, ip, ++this.cache.tries[entry]);
-    this.refused[entry] = this.ask(link.ip, ip) === Outcome.Dropped ? 1 : 0;
+    // A request that an exception cuts short counts as refused, so the next packet asks again.
+    this.refused[entry] = 1;
+    if (this.ask(link.ip, ip) !== Outcome.Dropped) this.refused[entry] = 0;
   }
 
   private retry(): void {

@@ -4,7 +4,6 @@ import type { BusSettings } from '../../../firmware/drivers/uart/uart.js';
 import { Bench, bodySize } from '../../../firmware/line/bench-frame.js';
 import type { Timing } from '../timing.js';
 import { MILLISECOND, SECOND } from '../../util/units.js';
-import { LONGEST_HANDLER } from './costs.js';
 
 // A wire has two parameters, its rate and its slot. Every other time follows from them, so that stations which agree
 // on those two agree on all. docs/wire-uart.md has the same rules as a table.
@@ -33,7 +32,7 @@ export function byteTimeOf(phy: BenchPhy, rate: number): number {
 
 /** The longest that a board may leave the wire unwatched, measured by its own fastest clock. */
 export function longestDelayOf(board: BoardProfile): number {
-  return LONGEST_HANDLER * board.loopTime * (1 + board.clockTolerance / 1e6);
+  return board.longestHandler * (1 + board.clockTolerance / 1e6);
 }
 
 /** The slot for a wire with these boards; none stands for ideal processors. */

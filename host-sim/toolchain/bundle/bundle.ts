@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { rollup, type OutputOptions, type Plugin, type RollupOptions } from 'rollup';
-import { minify } from 'terser';
+import { minify, type CompressOptions } from 'terser';
 import { InputError } from '../../util/errors.js';
 import { packageRoot } from '../../util/package-root.js';
 import { dropUnusedMethods, lowerClasses } from './classes.js';
@@ -53,14 +53,7 @@ function sources(entrySource: string, modules: Readonly<Record<string, string>>)
   };
 }
 
-async function shrink(code: string, own: Set<string>, kept: Set<string>): Promise<Bundle> {
-  const names = shortNames(parse(code), own, kept);
-  // Terser takes the names from its cache, whose keys begin with a `$`.
-  const nameCache = { props: { props: Object.fromEntries([...names].map(([name, short]) => [`$${name}`, short])) } };
-  const regex = new RegExp(`^(${[...names.keys()].map((name) => name.replace(/\W/g, '\\$&')).join('|')})$`);
-  const minified = await minify(code, {
-    ecma: 2015,
-    compress: {
+export const COMPRESS: CompressOptions = {
       passes: 2,
       // Deeper inlining puts `var` after `return`, and tidying a switch puts `case` after `default`.
       inline: 1,
@@ -68,7 +61,16 @@ async function shrink(code: string, own: Set<string>, kept: Set<string>): Promis
       // A function moved to its one caller would be read and made again on every call.
       reduce_funcs: false,
       hoist_funs: true,
-    },
+    };
+
+async function shrink(code: string, own: Set<string>, kept: Set<string>): Promise<Bundle> {
+  const names = shortNames(parse(code), own, kept);
+  // Terser takes the names from its cache, whose keys begin with a `$`.
+  const nameCache = { props: { props: Object.fromEntries([...names].map(([name, short]) => [`$${name}`, short])) } };
+  const regex = new RegExp(`^(${[...names.keys()].map((name) => name.replace(/\W/g, '\\$&')).join('|')})$`);
+  const minified = await minify(code, {
+    ecma: 2015,
+    compress: COMPRESS,
     mangle: { reserved: ['of'], properties: { regex, builtins: true, reserved: [...kept] } },
     format: { ascii_only: true, comments: false },
     nameCache,

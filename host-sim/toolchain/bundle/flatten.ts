@@ -21,10 +21,9 @@ export function flatten(inliner: Inliner, budget: number, longestRead: number): 
       const cheapest = possible.reverse().sort((a, b) => inliner.growthOf(a) - inliner.growthOf(b));
       return cheapest.slice(0, Math.ceil((bytes - budget) / BYTES_PER_CALL));
     });
-    if (tooDeep.length === 0 || (round > 0 && steps.length === 0)) return;
     // Statements in place of nested expressions may be enough, so the first round inlines nothing.
     const sites = tooDeep.flatMap(({ path }) => path.map(({ site }) => site));
-    inliner.round(round === 0 ? [] : steps, sites);
+    if (tooDeep.length === 0 || (!inliner.round(round === 0 ? [] : steps, sites) && round > 0 && steps.length === 0)) return;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { AnyNode, Program } from 'acorn';
 import { minify } from 'terser';
-import { check } from './bundle.js';
+import { COMPRESS, check } from './bundle.js';
 import { callGraphOf, type CallGraph } from './call-graph.js';
 import { repair } from './repairs.js';
 import type { Step } from './stack.js';
@@ -68,8 +68,12 @@ export class Inliner {
     );
   }
 
-  /** Inlines those of the calls that do not get in each other's way, the first by choice. It also unnests `others`. */
-  round(steps: readonly Step[], others: readonly Call[] = []): void {
+  /**
+   * Inlines those of the calls that do not get in each other's way, the first by choice. It also unnests `others`.
+   * Says whether anything changed.
+   */
+  round(steps: readonly Step[], others: readonly Call[] = []): boolean {
+    const before = this.code;
     const calls = new Map<Call, FunctionNode | undefined>(others.map((site) => [site, undefined]));
     const [callers, callees] = [new Set<AnyNode>(), new Set<AnyNode>()];
     for (const { caller, site, callee } of steps) {
@@ -83,12 +87,14 @@ export class Inliner {
     for (const [site, callee] of calls) if (callee && !inlined.has(site)) this.stuck.add(this.textOf(site));
     this.load(code);
     if (inlined.size > 0) this.load(this.withoutUncalled());
+    return code !== before;
   }
 
-  /** Minified again, in all but its shape. */
-  async finish(): Promise<string> {
+  /** Minified again. Compressing makes it shorter, and nests its expressions anew. */
+  async finish(compresses = false): Promise<string> {
     const { code } = await minify(this.code, {
-      compress: false,
+      ecma: 2015,
+      compress: compresses && COMPRESS,
       mangle: { reserved: ['of'] },
       format: { ascii_only: true },
     });

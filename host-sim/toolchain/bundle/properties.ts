@@ -7,7 +7,7 @@ const ESPRUINO_NAMES = `
   set reset read write mode toggle pulse watch setup unsetup send flush available inject print println setConsole
   on emit removeListener removeAllListeners log of
   baud sck miso mosi order bits tx rx ck cts bytesize parity stopbits flow errors path
-  repeat edge debounce irq hispeed data count time lastTime state pin usage free total blocksize`;
+  repeat edge debounce irq hispeed data count time lastTime state pin add type value usage free total blocksize`;
 
 /** The types that the linter lets the firmware use. */
 const BUILT_IN = [

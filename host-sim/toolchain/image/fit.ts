@@ -7,8 +7,9 @@ import { codeBlocks, estimateBlocks, longestRead, workingBlocks } from './memory
 
 /** Storage puts this before each file. */
 export const FILE_HEADER = 32;
-/** Inlining has never saved more than this share of an image's blocks. */
+/** Inlining has never saved more than these shares of an image's blocks and bytes. */
 const MOST_SAVED = 0.2;
+const MOST_BYTES_SAVED = 0.12;
 
 export const count = (amount: number): string => amount.toLocaleString('en');
 
@@ -33,17 +34,20 @@ function measure(code: string, plan: Plan, board: BoardProfile): Fitted {
   };
 }
 
-/** Inlines as much as the board's memory and stack call for, which on a large board is nothing. */
+/** Inlines as much as the board's memory, stack and storage call for, which on a large board is nothing. */
 export async function fit(code: string, plan: Plan, board: BoardProfile): Promise<Fitted> {
   const { arm, memory } = board;
   const plain = measure(code, plan, board);
   const missing = plain.blocks + plain.workingBlocks - memory.blocks;
   const isTooDeep = arm && plain.stack! + arm.stackReserve > arm.stackSize;
-  if (missing > MOST_SAVED * plain.blocks || (missing <= 0 && !isTooDeep)) return plain;
+  const excess = code.length + FILE_HEADER - board.storageBytes;
+  if (missing > MOST_SAVED * plain.blocks || excess > MOST_BYTES_SAVED * code.length) return plain;
+  if (missing <= 0 && excess <= 0 && !isTooDeep) return plain;
   const inliner = new Inliner(code);
-  mergeFunctions(inliner, missing, codeBlocks);
+  mergeFunctions(inliner, excess > 0 ? Infinity : missing, codeBlocks);
   if (arm) flatten(inliner, arm.stackSize - arm.stackReserve - arm.interruptStack, longestRead(plan, board));
-  return measure(await inliner.finish(), plan, board);
+  const inlined = await inliner.finish();
+  return measure(inlined.length + FILE_HEADER > board.storageBytes ? await inliner.finish(true) : inlined, plan, board);
 }
 
 /** Why the board cannot run it, if so. */

@@ -12,7 +12,9 @@ const UART_RATES = { lowest: 300, highest: 1_000_000 };
 /** Beyond this a bit is too short for the time stamps. */
 const HIGHEST_MANCHESTER_RATE = 2000;
 
-const ADAPTERS = `import { EspruinoBusPin, EspruinoUart } from 'boards/bench.js';`;
+const ADAPTERS = `import { EspruinoBusPin, EspruinoTimedPin, EspruinoUart } from 'boards/bench.js';`;
+/** Firmware that is too old for the module plays long trains on every board. */
+const HAS_TIMER_MODULE = `process.env.MODULES.indexOf('timer') >= 0`;
 const NOTHING = `import { NOTHING } from 'boards/stand-in.js';`;
 
 const ownLed = ({ lamps }: BoardProfile, lamp: (typeof LAMPS)[number]): string =>
@@ -107,7 +109,8 @@ export const uart: LinkKind = {
 const pinOpener: Opener = {
   open: (connection) => {
     const { tx, rx = tx } = connection.pins;
-    return `new EspruinoBusPin(${tx}, ${rx}, ${lampNames(connection)}, watchdog)`;
+    const adapter = connection.board.playsLongTrains ? 'EspruinoBusPin' : `(${HAS_TIMER_MODULE} ? EspruinoTimedPin : EspruinoBusPin)`;
+    return `new ${adapter}(${tx}, ${rx}, ${lampNames(connection)}, watchdog)`;
   },
   standIn: () => '{ attach: NOTHING.set, play: NOTHING.set, light: NOTHING.set, overflowed: NOTHING.set }',
   close: () => 'clearWatch()',
