@@ -1,5 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
+const limits = { testTimeout: 180_000, hookTimeout: 180_000 };
+const LONG = ['test/long/**/*.test.ts'];
+
 export default defineConfig({
-  test: { include: ['test/**/*.test.{js,ts}'], testTimeout: 180_000, hookTimeout: 180_000 },
+  test: {
+    projects: [
+      { test: { name: 'quick', include: ['test/**/*.test.{js,ts}'], exclude: LONG, ...limits } },
+      { test: { name: 'long', include: LONG, ...limits } },
+    ],
+  },
 });

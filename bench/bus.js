@@ -70,12 +70,14 @@ function tap({ processor, plan }, platform, hardware, recording) {
 }
 
 function replayEntry(phy, { plan, seed }) {
-  const adapter = phy === 'uart' ? 'new EspruinoUart(PORT, LAMPS)' : 'new EspruinoBusPin(D4, D5, LAMPS)';
+  const adapter =
+    phy === 'uart' ? 'new EspruinoUart(PORT, LAMPS, watchdog)' : 'new EspruinoBusPin(D4, D5, LAMPS, watchdog)';
   return `${PARTS_IMPORT}
     import { assemble } from 'firmware/core/assemble.js';
     import { BoardPlatform } from 'boards/platform.js';
+    import { Watchdog } from 'boards/watchdog.js';
     import { EspruinoBusPin, EspruinoUart } from 'boards/bench.js';
-    const platform = new BoardPlatform([${seed}]), make = platform.timer, timers = [];
+    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer, timers = [];
     platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
     const runtime = assemble(${planSource(plan)}, platform, [${adapter}], null).runtime;
     global.dueTimer = (index) => (clearTimeout(timers[index].id), timers[index].fire);

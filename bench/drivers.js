@@ -1,4 +1,4 @@
-// What a ping through each SPI driver costs on the real interpreter, beside what the board model charges for it.
+// What a ping through each SPI driver costs on the real interpreter, in loops.
 // A simulated board is pinged; its inputs and its chip's replies are then replayed through the Espruino adapters.
 // Usage: node bench/drivers.js
 import { assemble } from '../dist/firmware/core/assemble.js';
@@ -32,7 +32,7 @@ const scenario = (nic, board) => ({
   ],
 });
 
-/** Every handler that the board ran, with what its chip and its clock answered and the loops that it was charged. */
+/** Every handler that the board ran, with what its chip and its clock answered. */
 function record(nic, board) {
   const simulation = new Simulation(loadScenario(scenario(nic, board)));
   const recording = { handlers: [] };
@@ -57,7 +57,7 @@ function spy(object, name, after) {
 
 function tap({ processor, plan }, platform, spi, recording) {
   Object.assign(recording, { plan, seed: platform.seed, hasInterrupt: spi.hasInterrupt });
-  const blank = () => ({ replies: [], times: [], transfers: 0, charged: 0, hasFrame: false, low: false });
+  const blank = () => ({ replies: [], times: [], transfers: 0, hasFrame: false, low: false });
   let [current, reply, timers] = [blank(), [], 0];
   const handler = (source, run) => {
     const result = run();
@@ -65,7 +65,6 @@ function tap({ processor, plan }, platform, spi, recording) {
     current = blank();
     return result;
   };
-  spy(processor, 'spendLoops', (_, loops) => (current.charged += loops));
   spy(platform, 'now', (time) => current.times.push(time));
   spy(spi.chip, 'select', () => ((reply = []), current.transfers++));
   spy(spi.chip, 'exchange', (byte) => reply.push(byte));
@@ -86,12 +85,13 @@ function replayEntry({ plan, seed, hasInterrupt }) {
   return `${PARTS_IMPORT}
     import { assemble } from 'firmware/core/assemble.js';
     import { BoardPlatform } from 'boards/platform.js';
+    import { Watchdog } from 'boards/watchdog.js';
     import { EspruinoSpi } from 'boards/spi.js';
-    const platform = new BoardPlatform([${seed}]), make = platform.timer, timers = [];
+    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer, timers = [];
     platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
     let runtime;
     global.begin = () => {
-      const spi = new EspruinoSpi(BUS, D1, ${hasInterrupt ? 'INT' : 'null'});
+      const spi = new EspruinoSpi(BUS, D1, ${hasInterrupt ? 'INT' : 'null'}, 1522, watchdog);
       runtime = assemble(${planSource(plan)}, platform, [spi], null).runtime;
     };
     global.dueTimer = (index) => (clearTimeout(timers[index].id), timers[index].fire);
@@ -145,8 +145,8 @@ export async function driverCosts(nic, board) {
   return Object.entries(JOBS).map(([second, job]) => {
     const within = handlers.filter((handler) => handler.second === Number(second));
     const [own, share] = job.startsWith('idle') ? [within, 1] : ofPings(within, recording.hasInterrupt);
-    const [transfers, loops, charged] = ['transfers', 'loops', 'charged'].map((field) => total(own, field, share));
-    return { driver: `${nic}, ${recording.hasInterrupt ? 'interrupt' : 'polled'}`, job, transfers, loops, charged };
+    const [transfers, loops] = ['transfers', 'loops'].map((field) => total(own, field, share));
+    return { driver: `${nic}, ${recording.hasInterrupt ? 'interrupt' : 'polled'}`, job, transfers, loops };
   });
 }
 
@@ -156,9 +156,5 @@ for (const nic of ['enc28j60', 'w5500'])
 console.table(rows);
 if (rows.some(({ job, loops }) => job === JOBS[2] && loops > PING_BUDGET)) {
   console.error(`a ping takes more than ${PING_BUDGET} loops`);
-  process.exitCode = 1;
-}
-if (rows.some(({ loops, charged }) => charged < loops)) {
-  console.error('the model charges less than a job costs: raise SPI_LOOPS in host-sim/sim/network/nic/spi-master.ts');
   process.exitCode = 1;
 }

@@ -26,7 +26,7 @@ export function edgeSizes(mtu) {
   return [...frames.map((size) => size - 46), mtu - HEADERS - 1, mtu - HEADERS].filter((data) => data <= mtu - HEADERS);
 }
 
-function scenarioFor({ board, role, links, dhcp }, mtu, sizes) {
+function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes) {
   const isBench = (link) => link === 'uart' || link === 'manchester';
   const byteTime = links.includes('manchester') ? 0.14 : links.includes('uart') ? 0.0012 : 0.00004;
   const pause = links.includes('manchester') ? 5 : links.includes('uart') ? 0.6 : 0.1;
@@ -40,6 +40,8 @@ function scenarioFor({ board, role, links, dhcp }, mtu, sizes) {
     near: { type: 'host', ip: '192.168.1.2/24', gateway },
     stranger: { type: 'host', ip: '192.168.1.9/24', gateway },
     ...(role !== 'host' && { far: { type: 'host', ...far } }),
+    // The readings app sends to this address.
+    ...(app && { server: { type: 'host', ip: '192.168.1.1/24' } }),
     ...(dhcp && {
       server: {
         type: 'router',
@@ -52,7 +54,7 @@ function scenarioFor({ board, role, links, dhcp }, mtu, sizes) {
     nodes.board.ports = { 1: { ip: '192.168.1.50/24', mac: `${MAC}1` }, 2: { ip: '192.168.2.50/24', mac: `${MAC}2` } };
   else Object.assign(nodes.board, { mac: `${MAC}1` }, role === 'host' && { ip: dhcp ? 'dhcp' : '192.168.1.50/24' });
   const join = (ends, link) => (isBench(link) ? { bus: ends, phy: link } : { cable: ends });
-  const first = ['board.1', 'near', 'stranger', ...(dhcp ? ['server.1'] : [])];
+  const first = ['board.1', 'near', 'stranger', ...(dhcp || app ? ['server.1'] : [])];
   const wires = [
     ...(isBench(links[0]) ? [join(first, links[0])] : first.map((end) => join([end, 'lan'], links[0]))),
     ...(role === 'host' ? [] : [join(['board.2', 'far'], links[1])]),
@@ -79,10 +81,11 @@ function scenarioFor({ board, role, links, dhcp }, mtu, sizes) {
   ping(18, 4 * hops);
   for (const data of sizes) ping(data, 2 * hops);
   const queryAt = now;
+  const longest = sizes.at(-1) + HEADERS + 18;
   now += 1;
   offer(
-    { from: 'near', to: 'broadcast', send: isBench(links[0]) ? 2 : 200, size: mtu + 18 },
-    isBench(links[0]) ? timeFor(3, mtu) : 2 + timeFor(20 * links.some(isBench), mtu),
+    { from: 'near', to: 'broadcast', send: isBench(links[0]) ? 2 : 200, size: longest },
+    isBench(links[0]) ? timeFor(3 * hops, longest) : 4 + timeFor(20 * links.some(isBench), longest),
   );
   ping(18, 4 * hops);
   ping(sizes.at(-1), 2 * hops);
@@ -133,8 +136,8 @@ export async function exercise(what, sizes = edgeSizes) {
   while (run.advance());
   const report = simulation.finish();
   const { stackFree, errors } = report.nodes.board.board;
-  const blocksFree =
-    errors.length > 0 ? 0 : Number(board.inspect(`delete global.z;${Mailbox.post('process.memory().free')}`)[0]);
+  const inQuery = `delete global.z;${queryLine('0000002', Mailbox.post('process.memory().free'))}`;
+  const blocksFree = errors.length > 0 ? 0 : Number(board.inspect(inQuery)[0]);
   return {
     image,
     mtu,

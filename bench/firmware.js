@@ -93,6 +93,7 @@ async function scriptFor(node, frames, body) {
     import { assemble } from 'firmware/core/assemble.js';
     import { Frame } from 'firmware/wire/frame.js';
     import { BoardPlatform } from 'boards/platform.js';
+    import { Watchdog } from 'boards/watchdog.js';
     function idlePort() {
       const frame = new Frame(1522);
       let client;
@@ -108,7 +109,7 @@ async function scriptFor(node, frames, body) {
       };
     }
     const ports = [idlePort(), idlePort()];
-    assemble(${planSource(plan)}, new BoardPlatform([1, 2]), ports, null);
+    assemble(${planSource(plan)}, new BoardPlatform([1, 2], new Watchdog()), ports, null);
     global.toPort1 = ports[0].take;
     global.toPort2 = ports[1].take;
     global.showOutput = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,

@@ -3,17 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { findInterpreter } from '../dist/host-sim/toolchain/bundle/interpreter.js';
 
-/** Each name, and whether it needs the interpreter under callgrind. */
-const BENCHMARKS = {
-  firmware: true,
-  drivers: true,
-  bus: true,
-  'bus-capacity': false,
-  images: true,
-  simulator: false,
-  decode: false,
-};
-
 function profilerTrouble() {
   try {
     findInterpreter();
@@ -23,16 +12,32 @@ function profilerTrouble() {
   return spawnSync('valgrind', ['--version']).status === 0 ? undefined : 'this needs valgrind';
 }
 
+const firmwareTrouble = () =>
+  process.env.ESPRUINO_FIRMWARE ? undefined : "this needs Espruino's firmware in ESPRUINO_FIRMWARE";
+
+/** Each name, and what tells why it cannot run here. */
+const BENCHMARKS = {
+  firmware: profilerTrouble,
+  drivers: profilerTrouble,
+  bus: profilerTrouble,
+  'bus-capacity': undefined,
+  emulator: firmwareTrouble,
+  images: firmwareTrouble,
+  boards: firmwareTrouble,
+  simulator: undefined,
+  decode: undefined,
+};
+
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = wanted.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {
   console.error(`unknown benchmark "${unknown}": there are ${Object.keys(BENCHMARKS).join(', ')}`);
   process.exit(2);
 }
-const trouble = profilerTrouble();
 for (const name of wanted) {
   console.log(`\n== ${name}\n`);
   const file = fileURLToPath(new URL(`${name}.js`, import.meta.url));
-  if (BENCHMARKS[name] && trouble) console.log(`skipped: ${trouble}`);
+  const trouble = BENCHMARKS[name]?.();
+  if (trouble) console.log(`skipped: ${trouble}`);
   else if (spawnSync(process.execPath, [file], { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
 }

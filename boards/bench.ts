@@ -140,7 +140,9 @@ export class EspruinoBusPin extends OpenDrainPin implements BusPin {
 }
 
 /** Espruino's module for changing a pin at a later time, from 2v29 on. */
-declare function require(name: 'timer'): { add(task: { type: 'SET'; pin: WirePin; value: number; time: number }): void };
+declare function require(name: 'timer'): {
+  add(task: { type: 'SET'; pin: WirePin; value: number; time: number }): void;
+};
 
 const enum Timed {
   /** Of Espruino's 16 places for timed edges. The number is even, so a character that stops here leaves the wire high. */

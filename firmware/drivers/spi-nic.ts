@@ -143,7 +143,8 @@ export abstract class SpiNic implements Port, Driver {
   }
 
   private serve(): void {
-    if (this.step !== Step.Running) return;
+    // After an exception `serving` is still set, and the chip is left alone until `recover`.
+    if (this.step !== Step.Running || this.serving) return;
     const frame = this.frame;
     frame.size = 0;
     this.serving = Serving.Fetching;

@@ -8,6 +8,7 @@ import { lacksInterpreter } from '../support/outside.js';
 const SIZE = 1524;
 const PRELUDE = `
   import { BoardBulk, BoardPlatform } from 'boards/platform.js';
+  import { Watchdog } from 'boards/watchdog.js';
   import { Frame } from 'firmware/wire/frame.js';
   const bulk = new BoardBulk();
   function patterned(step) {
@@ -49,7 +50,7 @@ describe.skipIf(lacksInterpreter())('the platform on the real interpreter', () =
 
   it('re-arms and stops timers, and never clears the id that another timer has taken over', async () => {
     const fired = await runBundled(`${PRELUDE}
-      const platform = new BoardPlatform([1, 2]);
+      const platform = new BoardPlatform([1, 2], new Watchdog());
       const timer = (name, then) => platform.timer(() => { show([name, platform.now()]); if (then) then(); });
       const stopped = timer('stopped'), last = timer('last');
       const moved = timer('moved', () => setTimeout(() => { last.start(1e6); moved.stop(); stopped.stop(); }, 1));

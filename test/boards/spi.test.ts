@@ -61,7 +61,7 @@ test.skipIf(lacksInterpreter())("Espruino's adapter makes the same, each with ch
       return bytes.map((_, index) => 0xa0 + index);
     }
     const bus = { write: transfer, send: transfer };
-    print(JSON.stringify([(${CALLS})(new EspruinoSpi(bus, D1, null), new Frame(8)), transfers]));`);
+    print(JSON.stringify([(${CALLS})(new EspruinoSpi(bus, D1, null, 255), new Frame(8)), transfers]));`);
   expect(lines).toEqual([[RESULT, TRANSFERS]]);
 });
 
@@ -71,7 +71,7 @@ test.skipIf(lacksInterpreter())("the adapter's calls suit Espruino's own SPI, an
     import { Frame } from 'firmware/wire/frame.js';
     const bus = new SPI(), frame = new Frame(8);
     bus.setup({ sck: D2, miso: D3, mosi: D4 });
-    const spi = new EspruinoSpi(bus, D1, null), calls = ${CALLS};
+    const spi = new EspruinoSpi(bus, D1, null, 255), calls = ${CALLS};
     const usage = (rounds) => { while (rounds--) calls(spi, frame); return process.memory().usage; };
     const used = new Int32Array(2);
     for (let i = 0; i < 2; i++) used[i] = usage(50);
@@ -87,19 +87,17 @@ test.skipIf(lacksInterpreter())('a read clocks exactly its bytes on an nRF52832,
     import { Frame } from 'firmware/wire/frame.js';
     let clocked;
     function send(parts) {
-      clocked = 0;
-      parts.forEach((part) => {
-        const size = typeof part === 'number' ? 1 : part.length;
-        clocked += size > 1 && size % 255 === 1 ? size + 1 : size;
-      });
+      const size = parts[1].length;
+      clocked += size > 1 && size % 255 === 1 ? size + 1 : size;
       const reply = E.toUint8Array(parts);
       reply[reply.length - 1] = 7;
       return reply;
     }
-    const spi = new EspruinoSpi({ write: send, send: send }, D1, null), frame = new Frame(1522), wrong = [];
+    const spi = new EspruinoSpi({ write: send, send: send }, D1, null, 255), frame = new Frame(1522), wrong = [];
     for (let count = 1; count <= 1522; count++) {
+      clocked = 0;
       spi.getFrame(frame, count, 0x3a);
-      if (clocked !== count + 1 || frame.bytes[count - 1] !== 7 || frame.bytes[count]) wrong.push(count);
+      if (clocked !== count || frame.bytes[count - 1] !== 7 || frame.bytes[count]) wrong.push(count);
     }
     print(JSON.stringify(wrong));`);
   expect(lines).toEqual([[]]);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { eventually, lacksNamespaces, namespace, udpNode } from '../support/namespace.js';
-import { executable, root } from '../support/outside.js';
+import { executable, lacksFirmware, root, scratchFolder } from '../support/outside.js';
 
 /** Around the padding, odd and even, and up to the largest that needs no fragments. */
 const SIZES = [0, 1, 17, 18, 19, 56, 255, 1000, 1471, 1472];
@@ -65,5 +65,19 @@ describe.skipIf(lacksNamespaces('ping', 'arping'))("Linux's own tools", () => {
     await eventually(() => sim.stderr).toContain('Running in real time');
     await eventually(() => net.run('ip route')).toContain('tap0');
     expect(await net.run(`ping -n -c 1 -w 60 ${address}`)).toContain(`64 bytes from ${address}`);
+  });
+
+  test.skipIf(lacksFirmware())('the commands of the manual let a shell ping an emulated board', async () => {
+    const manual = readFileSync(join(root, 'docs/emulator.md'), 'utf8');
+    const [, emulate, flash, socat, address] =
+      /^etherling (emulate .*)\netherling (flash .*)\nsudo (socat .*)\nping (.*)/m.exec(manual);
+    const net = await namespace();
+    const command = (words) => [process.execPath, executable, ...words.split(' ')];
+    const emulator = net.start(command(emulate));
+    await eventually(() => emulator.stdout).toContain('console is at');
+    await net.run(command(`${flash} --backup ${scratchFolder()}`));
+    net.start(socat);
+    await eventually(() => net.run('ip route')).toContain('tap0');
+    expect(await net.run(`ping -n -c 1 -w 60 -s 1472 ${address}`)).toContain(`1480 bytes from ${address}`);
   });
 });

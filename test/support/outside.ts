@@ -41,3 +41,6 @@ export function etherling(args, options = {}) {
     ...options,
   });
 }
+
+export const firmwareFolder = process.env.ESPRUINO_FIRMWARE;
+export const lacksFirmware = () => absent("Espruino's firmware in ESPRUINO_FIRMWARE", !!firmwareFolder, true);

@@ -1,4 +1,4 @@
-import { simulate } from '../../host-sim/index.js';
+import { simulate, simulateEmulated } from '../../host-sim/index.js';
 
 /** Runs a scenario written in the test as YAML. */
 export const run = (text, options = {}) => simulate({ text, file: 'test.yaml' }, options);
@@ -8,3 +8,5 @@ export const eventsOf = (report, event, node = undefined) =>
 
 /** Seconds as whole nanoseconds, so that times compare exactly. */
 export const ns = (seconds) => Math.round(seconds * 1e9);
+
+export const emulate = (text, options = {}) => simulateEmulated({ text, file: 'test.yaml' }, options);

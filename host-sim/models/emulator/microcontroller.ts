@@ -13,6 +13,11 @@ const UNWRITTEN = 0xa5;
 const BUS_CYCLES = 2;
 /** So that the core's counts stay small. */
 const LONGEST_RUN = 1 << 24;
+/**
+ * While it reports too much recursion, Espruino can push nearly this many bytes into its own variables. The chip does not
+ * notice and a board runs on, so only a deeper overflow ends the run.
+ */
+const STACK_OVERRUN = 512;
 
 /** The firmware read past the end of its file. */
 export class CutFirmware extends EmulatorFault {}
@@ -53,6 +58,7 @@ export abstract class Microcontroller implements Bus {
   readonly pins = new Map<string, Pin>();
   abstract readonly link: ConsoleLink;
   external: ExternalMemory | undefined;
+  readonly stackTop: number;
   instructions = 0;
   timeAsleep = 0;
   /** Nanoseconds for one cycle of the core. */
@@ -66,7 +72,7 @@ export abstract class Microcontroller implements Bus {
   private hasStarted = false;
   private isStopping = false;
   private readonly registers = new Map<number, Register>();
-  private readonly stackTop: number;
+  private stackEnd = RAM_START;
 
   constructor(
     memories: Memories,
@@ -86,12 +92,12 @@ export abstract class Microcontroller implements Bus {
 
   /** Bytes between the top of the stack and the firmware's variables. */
   get stackSize(): number {
-    return this.stackTop - this.core.stackLimit;
+    return this.stackTop - this.stackEnd;
   }
 
-  /** The fewest that were left. */
+  /** The fewest that were left: below 0 after an overrun. */
   get stackFree(): number {
-    return this.core.lowestSp - this.core.stackLimit;
+    return this.core.lowestSp - this.stackEnd;
   }
 
   now(): number {
@@ -233,7 +239,8 @@ export abstract class Microcontroller implements Bus {
     if (this.hasStarted) return;
     const { core } = this;
     const ram = new Uint8Array(core.ram.buffer, 0, core.lowestSp - RAM_START);
-    core.stackLimit = RAM_START + ram.findLastIndex((byte) => byte !== UNWRITTEN) + 1;
+    this.stackEnd = RAM_START + ram.findLastIndex((byte) => byte !== UNWRITTEN) + 1;
+    core.stackLimit = Math.max(RAM_START, this.stackEnd - STACK_OVERRUN);
     core.flashEnd = core.flash.byteLength;
     this.hasStarted = true;
   }

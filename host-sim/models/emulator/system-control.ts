@@ -27,16 +27,21 @@ const enum Csr {
   TICKINT = 2,
   /** Counts the core's clock, and not an eighth of it. */
   CLKSOURCE = 4,
+  /** The counter has reached 0 since the last read. */
+  COUNTFLAG = 0x1_0000,
 }
 
 const SYSRESETREQ = 4;
 const SLEEPDEEP = 4;
+/** The vector table is aligned to 128 bytes or more. */
+const VECTORS_MASK = ~0x7f;
 const FIRST_CONFIGURABLE = 4;
 
 export function addSystemControl(chip: Microcontroller, priorityBits: number, onSysTickStart: () => void): void {
   const { core } = chip;
   const { nvic } = core;
   const registers = chip.registersAt(0xe000_e000);
+  nvic.priorityMask = (0xff00 >> priorityBits) & 0xff;
 
   /** Registers with one bit for each interrupt, where a written 1 acts. */
   const bits = (first: Offset, isSet: (exception: number) => boolean, act: (exception: number) => void): void =>
@@ -64,7 +69,7 @@ export function addSystemControl(chip: Microcontroller, priorityBits: number, on
     row(first, count / 4).forEach((offset, index) => {
       const written = (value: number): void => {
         for (let byte = 0; byte < 4; byte++) {
-          nvic.priorities[firstException + 4 * index + byte] = field(value, 8 * byte, 8) & (0xff00 >> priorityBits);
+          nvic.priorities[firstException + 4 * index + byte] = field(value, 8 * byte, 8) & nvic.priorityMask;
         }
         nvic.changed();
       };
@@ -78,9 +83,17 @@ export function addSystemControl(chip: Microcontroller, priorityBits: number, on
     () => nvic.current,
     () => core.fail('pending an exception through ICSR is not modelled'),
   );
-  registers.stored(Offset.VTOR, { written: (value) => (nvic.vectors = value) });
+  registers.live(
+    Offset.VTOR,
+    () => nvic.vectors,
+    (value) => (nvic.vectors = value & VECTORS_MASK),
+  );
   registers.stored(Offset.AIRCR, {
-    written: (value) => value & SYSRESETREQ && core.fail('the firmware reset the processor'),
+    written(value) {
+      if (value & SYSRESETREQ) core.fail('the firmware reset the processor');
+      const priorityGroup = field(value, 8, 3);
+      if (priorityGroup > 7 - priorityBits) core.fail('subpriorities are not modelled');
+    },
   });
   registers.stored(Offset.SCR, { written: (value) => value & SLEEPDEEP && core.fail('deep sleep is not modelled') });
   registers.inert(Offset.SHCSR, Offset.CPACR);
@@ -93,7 +106,9 @@ function addSysTick(chip: Microcontroller, registers: Registers, onStart: () => 
   const tickTime = (): number => chip.cycleTime * (control.value & Csr.CLKSOURCE ? 1 : 8);
   /** When the counter next reaches 0. */
   let zeroAt = 0;
+  let countFlag = 0;
   const zero = new Alarm(() => {
+    countFlag = Csr.COUNTFLAG;
     if (control.value & Csr.TICKINT) chip.core.nvic.pend(SYSTICK);
     restart();
   });
@@ -102,11 +117,19 @@ function addSysTick(chip: Microcontroller, registers: Registers, onStart: () => 
     else events.cancel(zero);
   };
   const control = registers.stored(Offset.SYST_CSR, {
+    read(value) {
+      const seen = (value & ~Csr.COUNTFLAG) | countFlag;
+      countFlag = 0;
+      return seen;
+    },
     written(value, before) {
       if ((value ^ before) & Csr.ENABLE) restart();
       if (value & Csr.ENABLE) onStart();
     },
   });
   const count = (): number => (zero.armed ? Math.min(reload.value, Math.ceil((zeroAt - events.now) / tickTime())) : 0);
-  registers.live(Offset.SYST_CVR, count, restart);
+  registers.live(Offset.SYST_CVR, count, () => {
+    countFlag = 0;
+    restart();
+  });
 }

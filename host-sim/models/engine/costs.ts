@@ -1,5 +1,6 @@
+import { Arp } from '../../../firmware/wire/arp.js';
 import { Dhcp } from '../../../firmware/wire/dhcp.js';
-import { EthHalf, Mac, SwappedType } from '../../../firmware/wire/ethernet.js';
+import { Eth, EthHalf, Mac, SwappedType } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import { Ip, IpProtocol } from '../../../firmware/wire/ipv4.js';
 import { UdpField } from '../../../firmware/wire/udp.js';
@@ -7,7 +8,7 @@ import { isType, type NodeSpec } from '../../scenario/model.js';
 import { usesVlans } from '../../scenario/vlans.js';
 
 /**
- * What the firmware costs on the interpreter, in loops: each at or above what `npm run bench` measures.
+ * What the firmware costs on the interpreter, in loops: held to the emulator by `npm run bench -- boards`.
  * Drivers add theirs where they meet their hardware.
  */
 export const COSTS = {
@@ -15,10 +16,12 @@ export const COSTS = {
   dispatch: 12,
   startTimer: 8,
   /** Taking a frame through a node, bulk work apart. */
-  hostFrame: 110,
+  hostFrame: 65,
   switchFrame: 75,
   bridgeFrame: 120,
   routerFrame: 160,
+  /** On top of a host's, for a frame that is to it alone, and so may need an answer. */
+  ownFrame: 55,
   /** On top of those, for a DHCP message and for a BPDU. */
   dhcp: 330,
   bpdu: 260,
@@ -39,10 +42,16 @@ export function usualFrameCost(node: NodeSpec): number {
   return isType(node, 'host') ? COSTS.hostFrame : COSTS.routerFrame;
 }
 
-/** What a frame costs beyond that. */
-export function extraFrameCost(node: NodeSpec, { words, halves, bytes, view }: Frame): number {
+const asksFor = ({ halves, view }: Frame, ip: number): boolean =>
+  halves[EthHalf.Type] === SwappedType.Arp && view.getInt32(Arp.TargetIp) === ip;
+
+/** What a frame costs beyond that. `ip` is a host's address. */
+export function extraFrameCost(node: NodeSpec, frame: Frame, ip: number): number {
+  const { words, halves, bytes, view } = frame;
   if (isType(node, 'switch')) return node.settings.stp && words[0] === Mac.ReservedHead ? COSTS.bpdu : 0;
   const port = view.getUint16(UdpField.DestinationPort);
   const isUdp = halves[EthHalf.Type] === SwappedType.Ipv4 && bytes[Ip.Protocol] === IpProtocol.Udp;
-  return isUdp && (port === Dhcp.ServerPort || port === Dhcp.ClientPort) ? COSTS.dhcp : 0;
+  const isDhcp = isUdp && (port === Dhcp.ServerPort || port === Dhcp.ClientPort);
+  const isOwn = isType(node, 'host') && (isDhcp || !(bytes[0] & Eth.GroupBit) || asksFor(frame, ip));
+  return (isDhcp ? COSTS.dhcp : 0) + (isOwn ? COSTS.ownFrame : 0);
 }

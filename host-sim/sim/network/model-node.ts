@@ -98,7 +98,7 @@ export class ModelNode extends SimNode implements Observer {
 
   override received(number: number, frame: Frame): void {
     super.received(number, frame);
-    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost + extraFrameCost(this.spec, frame));
+    if (this.frameCost > 0) this.processor.spendLoops(this.frameCost + extraFrameCost(this.spec, frame, this.ipOf(0)));
   }
 
   note(note: Note, port: number, first: number, second: number): void {

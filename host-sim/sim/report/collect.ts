@@ -39,7 +39,7 @@ export function collectReport(world: World, events?: ReportEvent[]): Report {
     expectations: [],
     ...(events && { events }),
   };
-  report.warnings.push(...conflictWarnings(report), ...boardWarnings(report));
+  report.warnings.push(...conflictWarnings(report), ...boardWarnings(report, world));
   report.expectations = checkExpectations(spec, report);
   report.ok = report.expectations.every(({ ok }) => ok);
   return report;
@@ -56,11 +56,17 @@ function conflictWarnings({ nodes, warnings }: Report): string[] {
 /** A board that works more than this has no time left for a burst. */
 const OVERLOADED = 0.9;
 
-function boardWarnings({ nodes }: Report): string[] {
+function boardWarnings({ nodes }: Report, { spec }: World): string[] {
+  // A stall is there to make a board lose frames.
+  const stalled = new Set(
+    spec.faults.flatMap((fault) => (fault.settings.stall ? fault.nodes.map(({ name }) => name) : [])),
+  );
   return Object.entries(nodes).flatMap(([name, { board, drops }]) => {
     if (!board) return [];
     const warnings = board.errors?.length ? [`${name} printed an error: ${board.errors[0]}`] : [];
-    if (board.busy < OVERLOADED && drops.overflow === 0) return warnings;
+    if (board.stackFree! < 0)
+      warnings.push(`the stack of ${name} ran ${-board.stackFree!} bytes into Espruino's variables`);
+    if (board.busy < OVERLOADED && (drops.overflow === 0 || stalled.has(name))) return warnings;
     const lost = drops.overflow > 0 ? `, and it lost ${drops.overflow} frames that it had no time to take in` : '';
     return [
       ...warnings,

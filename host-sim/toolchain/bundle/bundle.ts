@@ -54,14 +54,14 @@ function sources(entrySource: string, modules: Readonly<Record<string, string>>)
 }
 
 export const COMPRESS: CompressOptions = {
-      passes: 2,
-      // Deeper inlining puts `var` after `return`, and tidying a switch puts `case` after `default`.
-      inline: 1,
-      switches: false,
-      // A function moved to its one caller would be read and made again on every call.
-      reduce_funcs: false,
-      hoist_funs: true,
-    };
+  passes: 2,
+  // Deeper inlining puts `var` after `return`, and tidying a switch puts `case` after `default`.
+  inline: 1,
+  switches: false,
+  // A function moved to its one caller would be read and made again on every call.
+  reduce_funcs: false,
+  hoist_funs: true,
+};
 
 async function shrink(code: string, own: Set<string>, kept: Set<string>): Promise<Bundle> {
   const names = shortNames(parse(code), own, kept);

@@ -23,7 +23,8 @@ export function flatten(inliner: Inliner, budget: number, longestRead: number): 
     });
     // Statements in place of nested expressions may be enough, so the first round inlines nothing.
     const sites = tooDeep.flatMap(({ path }) => path.map(({ site }) => site));
-    if (tooDeep.length === 0 || (!inliner.round(round === 0 ? [] : steps, sites) && round > 0 && steps.length === 0)) return;
+    if (tooDeep.length === 0 || (!inliner.round(round === 0 ? [] : steps, sites) && round > 0 && steps.length === 0))
+      return;
   }
 }
 

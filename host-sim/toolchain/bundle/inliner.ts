@@ -94,7 +94,8 @@ export class Inliner {
   async finish(compresses = false): Promise<string> {
     const { code } = await minify(this.code, {
       ecma: 2015,
-      compress: compresses && COMPRESS,
+      // Inlining can bring the use of a function before its declaration.
+      compress: compresses ? COMPRESS : { defaults: false, hoist_funs: true },
       mangle: { reserved: ['of'] },
       format: { ascii_only: true },
     });

@@ -103,7 +103,8 @@ class Unnester {
     visit(this.program, (node, parent) => parent && /^(Block|Program|SwitchCase)/.test(parent.type) && lists.add(node));
     return rewrite(code, this.program, (node, printer) => {
       this.printer = printer;
-      if (this.hoisted.has(node)) return this.hoisted.get(node);
+      // A copy of a body has none of the variables that this round gives the original.
+      if (!this.isInlining && this.hoisted.has(node)) return this.hoisted.get(node);
       if (node.type === 'ThisExpression') return this.renamed.get('this');
       if (node.type === 'Identifier') return this.renamed.get(node.name);
       if (!this.isWanted(node)) return undefined;

@@ -5,9 +5,8 @@ import { SpiNic } from '../../../firmware/drivers/spi-nic.js';
 import { readPieceOf } from '../../scenario/defaults.js';
 import { isFunction, parse, propertyName, visit } from '../bundle/syntax.js';
 import { assembleAlone } from './assemble-alone.js';
-import { runScript } from '../bundle/interpreter.js';
 
-/** Espruino's blocks for each thing. A test holds the sum to what the real interpreter reports. */
+/** Espruino's blocks for each thing. The long tests hold the sum to what the emulated boards take. */
 const enum Blocks {
   /** The function, its name, its code's name, where the code is in flash, and its scope. */
   Function = 5,
@@ -16,7 +15,7 @@ const enum Blocks {
   /** Its object, its callback with a scope, and Espruino's own record of it while it is armed. */
   Timer = 22,
   /** An adapter and the Espruino objects under it. */
-  Hardware = 70,
+  Hardware = 62,
   /** The interpreter's own, the platform and the console's entry. */
   Rest = 250,
   /** The variables of the deepest calls, while a line of the console waits. */
@@ -89,20 +88,4 @@ export function longestRead(plan: Plan, board: BoardProfile): number {
 export function workingBlocks(plan: Plan, board: BoardProfile): number {
   const reply = Math.ceil(longestRead(plan, board) / board.memory.blockSize);
   return Blocks.Working + Math.max(reply, plan.ports.every(isModule) ? 0 : Blocks.BenchWorking);
-}
-
-const MEASURE = `
-  require('Storage').write('image', require('fs').readFileSync('image.js'));
-  var before = process.memory().usage;
-  eval(require('Storage').read('image'));
-  setTimeout(function () {
-    var memory = process.memory();
-    print(JSON.stringify({ blocks: memory.usage - before, blockSize: memory.blocksize }));
-    quit();
-  }, 300);`;
-
-/** The blocks that an image holds on the real interpreter, run from Storage as on a board. They are larger than a board's. */
-export async function measureBlocks(code: string): Promise<{ blocks: number; blockSize: number }> {
-  const { output } = await runScript(MEASURE, { files: { 'image.js': code } });
-  return JSON.parse(output) as { blocks: number; blockSize: number };
 }

@@ -69,6 +69,15 @@ describe.skipIf(lacksInterpreter())('flash, on the real interpreter behind a loo
     expect([status, losses, stdout]).toEqual([0, [], expect.stringMatching(/Trying once more[^]*It has started/)]);
   });
 
+  it('changes nothing on an ESP32 that has less memory than the image needs', async () => {
+    const board = await tcpBoard({ '.bootcde': 'var mine=1' });
+    board.fromBoard = (text) => text.replace('"LINUX"', '"ESP32"');
+    board.toBoard = (text) => text.replace('process.memory()', '{total:2000,blocksize:14}');
+    const { status, stderr } = await board.run(['flash', '--board', 'esp32', '--link', 'w5500']);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/this board has 2,000: nothing was changed/)]);
+    expect(await board.evaluate(`[mine,${STORAGE}.read(".bootcde")]`)).toEqual([1, 'var mine=1']);
+  });
+
   it('notices a byte that changes every time', async () => {
     const board = await tcpBoard();
     board.toBoard = (text) => text.replace(/atob\("I/, 'atob("J');

@@ -60,7 +60,7 @@ export class Core {
   cyclesIntoBlock = 0;
 
   lowestSp = 0x7fff_ffff;
-  /** Below this the stack would run into the program's variables. */
+  /** A stack pointer below this ends the run. */
   stackLimit = RAM_START;
 
   waitStates = 0;

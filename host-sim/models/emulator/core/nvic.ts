@@ -31,6 +31,8 @@ export class Nvic {
   vectors = 0;
   primask = 0;
   basepri = 0;
+  /** The bits of a priority that the chip has. */
+  priorityMask = 0xff;
   /** These are by exception number. */
   readonly enabled = new Uint8Array(FIRST_INTERRUPT + INTERRUPTS).fill(1, 0, FIRST_INTERRUPT);
   readonly priorities = new Uint8Array(FIRST_INTERRUPT + INTERRUPTS);
@@ -67,7 +69,7 @@ export class Nvic {
 
   setMasks(primask: number, basepri: number): void {
     this.primask = primask;
-    this.basepri = basepri;
+    this.basepri = basepri & this.priorityMask;
     this.changed();
   }
 

@@ -15,6 +15,8 @@ const PRIORITY_BITS = 3;
 const WAIT_STATES = 2;
 const RESET_PIN = 21;
 const BOOTLOADER = 0x7_8000;
+/** Nordic's start-up code also copies the padding behind the variables' first values, which a file need not hold. */
+const BSS_ALIGNMENT = 32;
 
 /** The nRF52832: a Cortex-M4F whose flash has a cache of 2 KB. Addresses are from its product specification. */
 export class Nrf52 extends Microcontroller {
@@ -24,6 +26,7 @@ export class Nrf52 extends Microcontroller {
   constructor(facts: ArmProfile, firmware: Firmware, random: Random) {
     super({ ...facts, isM4: true, cacheLines: 128, flashAlias: 0 }, firmware, HERTZ, PRIORITY_BITS);
     const { core } = this;
+    core.flashEnd += BSS_ALIGNMENT;
     const gpio = new Gpio(this);
     addUart(this, gpio);
     addSpi(this, gpio);

@@ -57,7 +57,8 @@ export class PinModel extends HardwareModel implements BusPin {
       if (run % 2 === 0) this.mount.contact.lows.add(Math.round(time), Math.round(end));
       this.changes.push(Math.round((time = end)));
     }
-    if (count > TIMER_TASKS) processor.spendTime(this.changes[count - TIMER_TASKS - 1] - start);
+    if (!this.board.playsLongTrains) processor.spendLoops((count + 1) * BUS_COSTS.timedEdge);
+    else if (count > TIMER_TASKS) processor.spendTime(this.changes[count - TIMER_TASKS - 1] - start);
   }
 
   overflowed(): boolean {

@@ -1,4 +1,5 @@
 import { BOARDS } from '../../../../boards/profiles.js';
+import { readPieceOf } from '../../../scenario/defaults.js';
 import type { SpiNic } from '../../../../firmware/drivers/spi-nic.js';
 import type { PortSpec } from '../../../scenario/model.js';
 import type { ModelNode } from '../model-node.js';
@@ -14,7 +15,10 @@ export function connectNic(node: ModelNode, port: PortSpec, wire: SiliconPort): 
   const place = [...node.modules.keys()].indexOf(port.number);
   const hasInterrupt = !board || place < BOARDS[board].suggested.int.length;
   const { hertz, lines } = module;
-  return new SpiMaster(node.processor, { hertz, hasInterrupt, lines }, (interrupt) => module.powerOn(wire, interrupt));
+  const piece = board && readPieceOf(BOARDS[board]);
+  return new SpiMaster(node.processor, { hertz, hasInterrupt, lines, piece }, (interrupt) =>
+    module.powerOn(wire, interrupt),
+  );
 }
 
 function addModule(node: ModelNode, port: PortSpec): Module {

@@ -5,8 +5,16 @@ import type { Input, Processor } from '../../../models/engine/processor.js';
 import { COSTS } from '../../../models/engine/costs.js';
 import type { SpiLines } from './spi-lines.js';
 
-/** Loops that a call costs on Espruino, with the driver's work around it. bench/drivers.js checks them. */
-export const SPI_LOOPS = { call: 4.5, commandByte: 2, look: 25, frameCall: 20, byteRead: 0.18, byteWritten: 0.01 };
+/** Loops that a call costs on Espruino, with the driver's work around it. bench/boards.js checks them. */
+export const SPI_LOOPS = {
+  call: 4.5,
+  commandByte: 2,
+  look: 25,
+  frameCall: 20,
+  byteRead: 0.075,
+  piece: 28,
+  byteWritten: 0.01,
+};
 
 /** Nanoseconds around a transfer's clock edges. The ENC28J60 needs a hold of 210. */
 const SELECT = { idle: 100, setUp: 100, hold: 300 };
@@ -15,6 +23,8 @@ export interface SpiWiring {
   readonly hertz: number;
   readonly hasInterrupt: boolean;
   readonly lines: SpiLines | null;
+  /** The most bytes that the board reads at once. Here a read stays one transfer, and only costs as much more. */
+  readonly piece?: number;
 }
 
 /** A board's end of the wires to one chip. Every transfer takes the processor's time. */
@@ -104,7 +114,9 @@ export class SpiMaster implements Spi {
 
   /** What the frame held goes out meanwhile, as on a board. */
   private read(frame: Frame, count: number, command: readonly number[]): void {
-    this.begin(SPI_LOOPS.frameCall + count * SPI_LOOPS.byteRead, command);
+    const { piece = count } = this.wiring;
+    const pieces = count > piece ? Math.ceil(count / piece) : 0;
+    this.begin(SPI_LOOPS.frameCall + pieces * SPI_LOOPS.piece + count * SPI_LOOPS.byteRead, command);
     for (let i = 0; i < count; i++) frame.bytes[i] = this.exchange(frame.bytes[i]);
     this.end();
   }

@@ -59,7 +59,7 @@ export function checkSnippet(connection: Connection, link: LinkSpec, opener: Ope
       if (!isReal && !${opener.isStandInWired}) return report(${WireDiagnosis.NotConnected}, ${link.rate}, ${link.rate}, 0);
       close();
       const pins = isReal ? { tx: ${tx}, rx: ${rx}, needsDiode: ${needsDiode} } : null;
-      new WireCheck(new BoardPlatform(seed), macFrom(seed, 0), pins, [${tunings.join(', ')}], report);
+      new WireCheck(new BoardPlatform(seed, watchdog), macFrom(seed, 0), pins, [${tunings.join(', ')}], report);
     }`,
   };
 }

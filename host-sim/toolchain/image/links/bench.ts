@@ -109,7 +109,9 @@ export const uart: LinkKind = {
 const pinOpener: Opener = {
   open: (connection) => {
     const { tx, rx = tx } = connection.pins;
-    const adapter = connection.board.playsLongTrains ? 'EspruinoBusPin' : `(${HAS_TIMER_MODULE} ? EspruinoTimedPin : EspruinoBusPin)`;
+    const adapter = connection.board.playsLongTrains
+      ? 'EspruinoBusPin'
+      : `(${HAS_TIMER_MODULE} ? EspruinoTimedPin : EspruinoBusPin)`;
     return `new ${adapter}(${tx}, ${rx}, ${lampNames(connection)}, watchdog)`;
   },
   standIn: () => '{ attach: NOTHING.set, play: NOTHING.set, light: NOTHING.set, overflowed: NOTHING.set }',

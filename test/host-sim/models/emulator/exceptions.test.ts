@@ -79,7 +79,7 @@ describe.skipIf(skips)('masks', () => {
   test('BASEPRI holds back its own priority and the less urgent, and 0 nothing', () => {
     const notes = notesOf(`
       main: enable 0, 0x30; enable 1, 0x40; enable 2, 0xf0
-        set basepri, 0x40; put ISPR, 7; note 10
+        set basepri, 0x4f; put ISPR, 7; note 10
         set basepri_max, 0x50; set basepri_max, 0; note 11
         set basepri, 0x50; note 12
         set basepri, 0; note 13; halt
@@ -277,6 +277,11 @@ describe.skipIf(skips)('SysTick', () => {
     run(500_500);
     expect(times).toHaveLength(500);
     expect(Math.abs(times[499] - times[0] - 499_000)).toBeLessThan(12);
+  });
+
+  test('COUNTFLAG tells once that the counter has reached 0', () => {
+    const poll = 'ldr r0, =SYST_CSR; 1: ldr r1, [r0]; lsrs r1, #17; bcc 1b; ldr r1, [r0]; show r1; halt';
+    expect(ticking(5, poll).run()).toEqual([5]);
   });
 
   test('does not interrupt without TICKINT', () => {

@@ -92,6 +92,7 @@ const TRAPS = {
   'a var in a branch that is not taken': `
     function f(flag) { if (flag) { var x = show(0); } for (x = 0; x < 2; x++) show(x); }
     f(false); f(show); show(Object.keys(globalThis).filter((key) => key.length === 1));`,
+  'a return that ends its function': `function f(n) { for (; n--; ) if (show(n) > 1) return; } f(2); f(show(1));`,
   '+= whose right side changes its left': `const o = { x: 1, m() { this.x = 10; return 1; } }; o.x += o.m(); show(o.x);`,
 };
 

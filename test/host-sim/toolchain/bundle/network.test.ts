@@ -20,6 +20,7 @@ it.skipIf(lacksInterpreter())('answers a ping between two hosts and a switch joi
     import { assemble } from 'firmware/core/assemble.js';
     import { Frame } from 'firmware/wire/frame.js';
     import { BoardPlatform } from 'boards/platform.js';
+    import { Watchdog } from 'boards/watchdog.js';
     class End {
       constructor(far) { this.hasFcs = true; this.far = far; if (far) far.far = this; }
       attach(client) { this.owner = client; }
@@ -32,7 +33,7 @@ it.skipIf(lacksInterpreter())('answers a ping between two hosts and a switch joi
       }
     }
     const left = new End(), right = new End();
-    const start = (plan, id, ends) => assemble(plan, new BoardPlatform([id, id]), ends, null);
+    const start = (plan, id, ends) => assemble(plan, new BoardPlatform([id, id], new Watchdog()), ends, null);
     const a = start(${host(1)}, 1, [new End(left)]);
     start(${host(2)}, 2, [new End(right)]);
     const bridge = start(${bridge}, 3, [left, right]);

@@ -57,9 +57,9 @@ describe('a node of a scenario', () => {
 
   it("keeps the addresses that were written, and leaves the others and the seed to the board's serial number", () => {
     const file = lab();
-    expect(entryOf({ file, node: 'A' })).toMatch(/"mac":\[2,0,0,0,0,10\].*"ip":-1062731518.*BoardPlatform\(serial\)/);
+    expect(entryOf({ file, node: 'A' })).toMatch(/BoardPlatform\(serial,[^]*\[2,0,0,0,0,10\][^]*"ip":-1062731518/);
     const other = entryOf({ file, node: "B'; evil()", seed: 5 });
-    expect(other).toMatch(/"mac":macFrom\(serial, 0\).*"ip":ipFrom\(serial\).*BoardPlatform\(\[/);
+    expect(other).toMatch(/BoardPlatform\(\[[^]*macFrom\(serial, 0\)[^]*"ip":ipFrom\(serial\)/);
     expect(other).not.toContain('evil');
   });
 
@@ -109,6 +109,16 @@ it('refuses with the numbers an image that is too large for the storage or for t
     'nodes: { S: { type: switch, board: pico, nic: w5500, buffers: 32 }, H: { type: hub } }\nlinks: [{ cable: [S, H] }]',
   );
   await expect(buildImage({ file })).rejects.toThrow(/needs about [56],\d+ blocks of memory.* has 5,100/);
+});
+
+it('refuses a Pico host with 19 buffers, and an app whose calls are too deep for the stack', async () => {
+  const file = saved(
+    'many.yaml',
+    'nodes: { A: { type: host, board: pico, nic: w5500, buffers: 19 }, H: { type: hub } }\nlinks: [{ cable: [A, H] }]',
+  );
+  await expect(buildImage({ file })).rejects.toThrow(/blocks of memory and \d+ more to work in/);
+  const app = saved('deep.js', `net.log(${'Math.abs('.repeat(80)}getTime()${')'.repeat(80)});`);
+  await expect(buildImage({ ...HOST, app })).rejects.toThrow(/bytes of stack .* nest less deeply/);
 });
 
 describe('sizes', () => {

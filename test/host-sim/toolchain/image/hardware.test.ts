@@ -19,7 +19,7 @@ function startUp(board, link, ...pin) {
     if (name === Symbol.unscopables) return undefined;
     return name === 'hasPin' ? () => true : name === 'global' ? globals : device(name);
   };
-  new Function('globals', `with (globals) ${hardwareSource(connections, () => 9600).value}`)(globals);
+  new Function('globals', `with (globals) [${hardwareSource(connections, () => 9600).values}]`)(globals);
   return done;
 }
 

@@ -18,7 +18,8 @@ describe.each(PHYS)('a %s link', (phy) => {
   test.each(Object.keys(BOARDS))('fits a host on a %s, which says what it gave up', SLOW, async (board) => {
     const { target, notes } = await buildImage({ board, link: [phy] });
     const { mtu } = target.node.settings;
-    expect(notes.some((note) => note.includes(`its MTU is ${mtu}`))).toBe(BOARDS[board].memory.blocks < 3000);
+    expect(notes.some((note) => note.includes(`its MTU is ${mtu}`))).toBe((mtu ?? 1500) < 1500);
+    if (BOARDS[board].memory.blocks > 3000) expect(notes.join()).not.toContain('To fit');
   });
 
   test("is wired with one pull-up, and with a diode at a UART's TX", () => {
