@@ -15,6 +15,8 @@ export interface SerialPort {
   write(...data: unknown[]): void;
   on(event: 'data', listener: (chunk: string) => void): void;
   removeAllListeners(event: 'data'): void;
+  /** What has come while there was no listener. */
+  read(): string;
 }
 
 declare const Pin: new () => object;
@@ -44,8 +46,8 @@ class BenchBoard implements BenchHardware {
  * input queue's run of bytes, and 2v29 loses what follows a long run.
  */
 export class EspruinoUart extends BenchBoard implements Uart {
-  private chunk: string;
-  private readonly serial: SerialPort;
+  protected chunk: string;
+  protected readonly serial: SerialPort;
 
   constructor(serial: SerialPort, lamps: readonly string[], watchdog: Watchdog) {
     super(lamps, watchdog);
@@ -92,6 +94,38 @@ export class EspruinoUart extends BenchBoard implements Uart {
   /** @allocates a view and two strings */
   matches(frame: Frame, offset: number, from: number, count: number): boolean {
     return this.chunk.substr(from, count) === E.toString(frame.bytes.subarray(offset, offset + count));
+  }
+}
+
+/**
+ * For a board with several UARTs. While two receive at once, Espruino calls a listener for every single byte, and its
+ * input queue overflows. So after one call the listener steps aside, and Espruino gathers what else is in the queue.
+ */
+export class EspruinoGatheringUart extends EspruinoUart {
+  constructor(serial: SerialPort, lamps: readonly string[], watchdog: Watchdog) {
+    super(serial, lamps, watchdog);
+  }
+
+  /** @allocates at start-up */
+  override attach(listener: UartListener): void {
+    const serial = this.serial;
+    const deliver = (chunk: string): void => {
+      this.watchdog.enter();
+      listener.arrived((this.chunk = chunk).length);
+      this.chunk = '';
+      this.watchdog.open--;
+    };
+    const resume = (): void => {
+      const chunk = serial.read();
+      serial.on('data', stepAside);
+      if (chunk) deliver(chunk);
+    };
+    const stepAside = (chunk: string): void => {
+      serial.removeAllListeners('data');
+      setTimeout(resume, 0);
+      deliver(chunk);
+    };
+    serial.on('data', stepAside);
   }
 }
 

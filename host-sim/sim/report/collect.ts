@@ -1,3 +1,4 @@
+import { BOARDS } from '../../../boards/profiles.js';
 import { DROP_NAMES } from '../../../firmware/core/drops.js';
 import { PingResult } from '../../../firmware/protocols/pinger.js';
 import { formatIp, formatMac } from '../../util/addresses.js';
@@ -56,22 +57,23 @@ function conflictWarnings({ nodes, warnings }: Report): string[] {
 /** A board that works more than this has no time left for a burst. */
 const OVERLOADED = 0.9;
 
-function boardWarnings({ nodes }: Report, { spec }: World): string[] {
+function boardWarnings(report: Report, { spec, nodes }: World): string[] {
   // A stall is there to make a board lose frames.
-  const stalled = new Set(
-    spec.faults.flatMap((fault) => (fault.settings.stall ? fault.nodes.map(({ name }) => name) : [])),
-  );
-  return Object.entries(nodes).flatMap(([name, { board, drops }]) => {
+  const stalled = new Set(spec.faults.flatMap((fault) => (fault.settings.stall ? fault.nodes : [])));
+  return nodes.flatMap((node) => {
+    const { name, settings } = node.spec;
+    const { board, drops } = report.nodes[name];
     if (!board) return [];
-    const warnings = board.errors?.length ? [`${name} printed an error: ${board.errors[0]}`] : [];
-    if (board.stackFree! < 0)
-      warnings.push(`the stack of ${name} ran ${-board.stackFree!} bytes into Espruino's variables`);
-    if (board.busy < OVERLOADED && (drops.overflow === 0 || stalled.has(name))) return warnings;
+    const { busy, errors = [], stackFree = 0 } = board;
+    // Polling a chip fills a board's spare time, and gives way to real work.
+    const polls = node.modules.size > BOARDS[settings.board!].suggested.int.length;
+    const isOverloaded = (busy >= OVERLOADED && !polls) || (drops.overflow > 0 && !stalled.has(node.spec));
     const lost = drops.overflow > 0 ? `, and it lost ${drops.overflow} frames that it had no time to take in` : '';
     return [
-      ...warnings,
-      `${name} is overloaded: its processor worked ${Math.round(100 * board.busy)} % of the time${lost}`,
-    ];
+      errors.length > 0 && `${name} printed an error: ${errors[0]}`,
+      stackFree < 0 && `the stack of ${name} ran ${-stackFree} bytes into Espruino's variables`,
+      isOverloaded && `${name} is overloaded: its processor worked ${Math.round(100 * busy)} % of the time${lost}`,
+    ].filter((warning) => warning !== false);
   });
 }
 

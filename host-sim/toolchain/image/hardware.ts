@@ -28,7 +28,7 @@ export function hardwareSource(
   const values = connections.map((connection) => {
     const { kind, pins } = connection;
     const [real, standIn] = [
-      kind.hardware(connection, rateOf(connection)),
+      kind.hardware(connection, rateOf(connection), connections),
       kind.standIn(connection, rateOf(connection)),
     ];
     imports.push(...real.imports, ...standIn.imports);

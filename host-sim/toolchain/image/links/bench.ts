@@ -12,7 +12,7 @@ const UART_RATES = { lowest: 300, highest: 1_000_000 };
 /** Beyond this a bit is too short for the time stamps. */
 const HIGHEST_MANCHESTER_RATE = 2000;
 
-const ADAPTERS = `import { EspruinoBusPin, EspruinoTimedPin, EspruinoUart } from 'boards/bench.js';`;
+const ADAPTERS = `import { EspruinoBusPin, EspruinoGatheringUart, EspruinoTimedPin, EspruinoUart } from 'boards/bench.js';`;
 /** Firmware that is too old for the module plays long trains on every board. */
 const HAS_TIMER_MODULE = `process.env.MODULES.indexOf('timer') >= 0`;
 const NOTHING = `import { NOTHING } from 'boards/stand-in.js';`;
@@ -64,14 +64,16 @@ function checkUartRate(board: BoardProfile, rate: number): void {
   }
 }
 
+function openUart(connection: Connection, rate: number | string, adapter = 'EspruinoUart'): string {
+  const { board, instance, pins } = connection;
+  // `setup` leaves TX push-pull. Only an STM32 can change that, which makes it safe without the diode too.
+  const openDrain = board.family === 'stm32' ? `${pins.tx}.mode('af_opendrain'), ` : '';
+  const setup = `${instance}.setup(${rate}, { tx: ${pins.tx}, rx: ${pins.rx} })`;
+  return `(${setup}, ${openDrain}new ${adapter}(${instance}, ${lampNames(connection)}, watchdog))`;
+}
+
 const uartOpener: Opener = {
-  open(connection, rate) {
-    const { board, instance, pins } = connection;
-    // `setup` leaves TX push-pull. Only an STM32 can change that, which makes it safe without the diode too.
-    const openDrain = board.family === 'stm32' ? `${pins.tx}.mode('af_opendrain'), ` : '';
-    const setup = `${instance}.setup(${rate}, { tx: ${pins.tx}, rx: ${pins.rx} })`;
-    return `(${setup}, ${openDrain}new EspruinoUart(${instance}, ${lampNames(connection)}, watchdog))`;
-  },
+  open: openUart,
   // Without a pty it talks into Espruino's loopback, at whose other end nothing listens.
   standIn: (_, rate) =>
     `new EspruinoUart(Serial1.path ? (Serial1.setup(${rate}, { path: Serial1.path }), Serial1) : LoopbackA, [], watchdog)`,
@@ -88,9 +90,10 @@ export const uart: LinkKind = {
   watched: [],
   notes: [...NOTES, `If one board on the wire is an ESP32, all need its --slot: ${ESP32_SLOT} at the default rate.`],
 
-  hardware(connection, rate) {
+  hardware(connection, rate, all) {
     checkUartRate(connection.board, rate);
-    return { imports: [ADAPTERS], value: uartOpener.open(connection, rate) };
+    const isAlone = all.every((other) => other === connection || other.kind !== uart);
+    return { imports: [ADAPTERS], value: openUart(connection, rate, isAlone ? undefined : 'EspruinoGatheringUart') };
   },
   standIn: (connection, rate) => ({ imports: [ADAPTERS], value: uartOpener.standIn(connection, rate) }),
   check: (connection, link) => checkSnippet(connection, link, uartOpener),

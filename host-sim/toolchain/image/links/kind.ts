@@ -73,7 +73,7 @@ export interface LinkKind {
   /** Sets up a bus that several links share. It is run for the first of them only. */
   bus?(connection: Connection): string;
   /** Sets the hardware up, and is what the port's lowest layer stands on. `rate` is the link's, in bits a second. */
-  hardware(connection: Connection, rate: number): Snippet;
+  hardware(connection: Connection, rate: number, all: readonly Connection[]): Snippet;
   /** The same with nothing connected, for the Linux build of Espruino, which has no pins. */
   standIn(connection: Connection, rate: number): Snippet;
 
