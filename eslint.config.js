@@ -48,6 +48,27 @@ export default typescript.config(
       'espruino/allocation': ['error', { shortLived: true }],
     },
   },
+  {
+    files: ['host-sim/{util/*,scenario/**,models/{engine,chips,media}/**,sim/network/**}'],
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'setImmediate'] },
+  },
+  {
+    files: ['firmware/**'],
+    ignores: ['firmware/wire/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'MemberExpression > .property[name=/^(halves|words|view)$/], ImportSpecifier[imported.name=/Field$/]',
+          message: 'Offsets and views stay in firmware/wire/: use or add an accessor there.',
+        },
+      ],
+    },
+  },
   { files: ['host-sim/web/viewer/**'], languageOptions: { globals: globals.browser } },
-  { files: ['examples/apps/**'], languageOptions: { globals: { net: 'readonly', E: 'readonly', LED1: 'readonly' } } },
+  {
+    files: ['**/examples/apps/**'],
+    languageOptions: { globals: { net: 'readonly', E: 'readonly', LED1: 'readonly' } },
+  },
 );

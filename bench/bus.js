@@ -5,7 +5,7 @@ import { assemble } from '../dist/firmware/core/assemble.js';
 import { LONGEST_HANDLER } from '../dist/host-sim/scenario/bench-wire/costs.js';
 import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
 import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 import { profile } from './profiler.js';
 
@@ -77,7 +77,7 @@ function replayEntry(phy, { plan, seed }) {
     import { BoardPlatform } from 'boards/platform.js';
     import { Watchdog } from 'boards/watchdog.js';
     import { EspruinoBusPin, EspruinoUart } from 'boards/bench.js';
-    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer, timers = [];
+    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer.bind(platform), timers = [];
     platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
     const runtime = assemble(${planSource(plan)}, platform, [${adapter}], null).runtime;
     global.dueTimer = (index) => (clearTimeout(timers[index].id), timers[index].fire);
@@ -103,7 +103,7 @@ function replayScript(image, { handlers, times }) {
 }
 
 async function measure(phy, recording) {
-  const { code } = await bundle(replayEntry(phy, recording));
+  const { code } = await bundle(replayEntry(phy, recording), { untraced: true });
   const { loops, output } = await profile(replayScript(code, recording));
   if (output !== JSON.stringify(recording.counters)) throw new Error(`the replay went astray: ${output.slice(0, 300)}`);
   return loops.map((cost) => IDLE_LOOP + cost);

@@ -4,7 +4,7 @@
 import { assemble } from '../dist/firmware/core/assemble.js';
 import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
 import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 import { profile } from './profiler.js';
 
@@ -87,7 +87,7 @@ function replayEntry({ plan, seed, hasInterrupt }) {
     import { BoardPlatform } from 'boards/platform.js';
     import { Watchdog } from 'boards/watchdog.js';
     import { EspruinoSpi } from 'boards/spi.js';
-    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer, timers = [];
+    const watchdog = new Watchdog(), platform = new BoardPlatform([${seed}], watchdog), make = platform.timer.bind(platform), timers = [];
     platform.timer = (onExpiry) => timers[timers.push(make(onExpiry)) - 1];
     let runtime;
     global.begin = () => {
@@ -122,7 +122,11 @@ function replayScript(image, { handlers }) {
 
 /** The loops that each handler takes. */
 async function measure(recording) {
-  const { code } = await bundle(replayEntry(recording), { prune: true, keep: ['begin', 'dueTimer', 'counted'] });
+  const { code } = await bundle(replayEntry(recording), {
+    prune: true,
+    untraced: true,
+    keep: ['begin', 'dueTimer', 'counted'],
+  });
   const { loops, output } = await profile(replayScript(code, recording));
   if (output !== JSON.stringify(recording.counters)) throw new Error(`the replay went astray: ${output.slice(0, 600)}`);
   const [native, scripted, ...costs] = loops;

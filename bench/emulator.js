@@ -3,7 +3,7 @@
 import { EMULATED_BOARDS, loadFirmware } from '../dist/host-sim/models/emulator/firmware-file.js';
 import { Mailbox } from '../dist/host-sim/models/emulator/mailbox.js';
 import { VirtualBoard } from '../dist/host-sim/models/emulator/virtual-board.js';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
 import { emulatedSimulation } from '../dist/host-sim/sim/run/emulation.js';
 import { table } from '../dist/host-sim/util/table.js';
 

@@ -3,8 +3,8 @@
 import { loadFirmware } from '../dist/host-sim/models/emulator/firmware-file.js';
 import { Mailbox } from '../dist/host-sim/models/emulator/mailbox.js';
 import { Alarm } from '../dist/host-sim/models/engine/engine.js';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
-import { EmulatedNode } from '../dist/host-sim/sim/network/emulated/emulated-node.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
+import { EmulatedNode } from '../dist/host-sim/sim/emulated/emulated-node.js';
 import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 import { queryLine } from '../dist/host-sim/device/session.js';
 import { STATUS_QUERY } from '../dist/host-sim/device/status.js';
@@ -89,7 +89,9 @@ function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes) {
   );
   ping(18, 4 * hops);
   ping(sizes.at(-1), 2 * hops);
-  const scenario = JSON.parse(JSON.stringify({ nodes, links: wires, traffic, duration: `${(now + 1).toFixed(3)}s` }));
+  const scenario = JSON.parse(
+    JSON.stringify({ nodes, links: wires, traffic, duration: `${(now + 1 + timeFor(4)).toFixed(3)}s` }),
+  );
   return { scenario, mustArrive, queryAt };
 }
 

@@ -1,11 +1,11 @@
 // What the built firmware costs on the real interpreter: from a frame handed in at a port to the frame handed out,
-// copy and CRC included, the output port idle. Usage: node bench/firmware.js
+// copy and CRC included, the output port idle. Usage: node bench/firmware.js [PATTERN of the jobs' names]
 import { bundle } from '../dist/host-sim/toolchain/bundle/bundle.js';
 import { PARTS_IMPORT, planSource } from '../dist/host-sim/toolchain/bundle/plan-source.js';
 import { runScript } from '../dist/host-sim/toolchain/bundle/interpreter.js';
 import { planFor } from '../dist/host-sim/scenario/plan/index.js';
 import { table } from '../dist/host-sim/util/table.js';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
 import {
   BROADCAST,
   arp,
@@ -42,6 +42,8 @@ function fullSwitch({ ttl, vlan, ...settings } = {}) {
 const stp = { hello: '10ms', maxAge: '11ms', forwardDelay: '10ms' };
 const bridge = (first, second) => fullSwitch({ stp, vlan: 10, ports: { 1: first, 2: second } });
 const host = { type: 'host', mac: OWN, ip: '10.0.0.1/8', arp: { entries: { '10.0.0.2': station(2) } } };
+const neighbours = range(16, (n) => [`10.0.0.${n + 1}`, station(n + 1)]);
+const fullHost = { ...host, arp: { size: neighbours.length, entries: Object.fromEntries(neighbours) } };
 const router = {
   type: 'router',
   ports: { 1: { ip: '10.0.0.1/24', mac: OWN }, 2: { ip: '10.0.1.1/24' } },
@@ -76,7 +78,8 @@ const JOBS = [
     toTarget(0).map((frame) => tagged(frame, 10)),
   ],
   ['Answer an ARP request', 70, host, asking(range(20, () => 2))],
-  ['  the same, from a new asker', undefined, host, asking(range(14, (n) => n + 2))],
+  ['Answer an ARP request from a new asker', 100, host, asking(range(14, (n) => n + 2))],
+  ['  the same, with the ARP cache full', 130, fullHost, asking(range(40, (n) => n + 100))],
   ['Answer a ping, 56 bytes', 140, host, ping(56)],
   ['Answer a ping, 1,472 bytes', 300, host, ping(1472)],
   ['Route a ping, 56 bytes', undefined, router, ping(56, '10.0.1.2')],
@@ -113,7 +116,7 @@ async function scriptFor(node, frames, body) {
     global.toPort1 = ports[0].take;
     global.toPort2 = ports[1].take;
     global.showOutput = () => ports.forEach((port) => (port.send = (frame) => !print(btoa(frame.bytes.subarray(0, frame.size)))));`,
-    { prune: true },
+    { prune: true, untraced: true },
   );
   const texts = frames.map((frame) => `atob("${frame.toString('base64')}")`);
   // Spanning tree empties the table while it opens the ports.
@@ -144,10 +147,7 @@ async function growthOf(node, frames) {
 
 const rows = [];
 for (const [job, budget, node, frames, some] of JOBS.filter(([name]) => new RegExp(process.argv[2] ?? '').test(name))) {
-  const [loops, growth] = await Promise.all([
-    loopsFor(node, frames, some),
-    process.argv[2] === undefined ? growthOf(node, frames) : 0,
-  ]);
+  const [loops, growth] = await Promise.all([loopsFor(node, frames, some), growthOf(node, frames)]);
   const missed = Math.round(loops) > budget || growth !== 0;
   rows.push([job, Number(loops.toFixed(1)), budget ?? '', growth, missed ? 'MISSED' : '']);
 }

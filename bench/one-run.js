@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { PerformanceObserver } from 'node:perf_hooks';
 import { setTimeout } from 'node:timers/promises';
-import { loadScenario } from '../dist/host-sim/scenario/load.js';
+import { loadScenario } from '../dist/host-sim/toolchain/load/scenario.js';
 import { Simulation } from '../dist/host-sim/sim/run/simulation.js';
 
 const { scenario, options } = JSON.parse(readFileSync(0, 'utf8'));

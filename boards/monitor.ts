@@ -6,7 +6,7 @@ import type { PingResult } from '../firmware/protocols/pinger.js';
 import { Row } from './monitor-rows.js';
 
 interface Node {
-  readonly ports: readonly (Pick<IpPort, 'number' | 'up' | 'macHead' | 'macTail' | 'ip' | 'mask'> & {
+  readonly ports: readonly (Pick<IpPort, 'number' | 'up' | 'macHi' | 'macLo' | 'ip' | 'mask'> & {
     state?: number;
   })[];
 }
@@ -35,13 +35,13 @@ export function report<Role extends Node>(
   ]);
   runtime.drops.forEach((count, reason) => count && row([Row.Drops, reason, count]));
   node.ports.forEach((port) =>
-    row([Row.Port, port.number, +port.up, port.macHead, port.macTail, port.ip, port.mask, port.state!]),
+    row([Row.Port, port.number, +port.up, port.macHi, port.macLo, port.ip, port.mask, port.state!]),
   );
   if (!eachEntry) return;
   eachEntry(
     node,
     now,
-    /** @allocates a row */ (head, tail, port, ttl, key) => row([Row.Entry, head, tail, port, ttl, key]),
+    /** @allocates a row */ (macHi, macLo, port, ttl, key) => row([Row.Entry, macHi, macLo, port, ttl, key]),
   );
 }
 
@@ -53,7 +53,7 @@ type PingCallback = (result: PingResult, time: number) => void;
  */
 export function pingFor(
   node: IpNode,
-  usualTimeout: number,
+  defaultTimeout: number,
 ): (ip: number, size: number, done: PingCallback, timeout?: number) => boolean {
   const callbacks: Record<number, PingCallback | undefined> = {};
   node.pinger.listeners.push({
@@ -64,7 +64,7 @@ export function pingFor(
     },
   });
   return (ip, size, done, timeout) => {
-    const sequence = node.pinger.ping(ip, size, timeout || usualTimeout);
+    const sequence = node.pinger.ping(ip, size, timeout || defaultTimeout);
     return sequence >= 0 && !!(callbacks[sequence] = done);
   };
 }

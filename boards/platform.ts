@@ -15,6 +15,15 @@ function pin(type: { prototype: unknown }, sample: unknown, names: string): void
   });
 }
 
+const enum Limit {
+  /** The most that Espruino's `apply` takes. */
+  Arguments = 256,
+}
+
+function lesser(a: number, b: number): number {
+  return Math.min(a, b);
+}
+
 /** The bulk operations as native calls. Those take no offsets, so each makes a short-lived view. */
 export class BoardBulk implements Bulk {
   /** A field is found sooner than a global. */
@@ -53,6 +62,12 @@ export class BoardBulk implements Bulk {
     return (
       this.nativeSum(frame.halves.subarray(offset >> 1, (offset + count) >> 1)) +
       (count & 1 && frame.bytes[offset + count - 1])
+    );
+  }
+
+  indexOfLeast(values: Float64Array): number {
+    return values.indexOf(
+      values.length > Limit.Arguments ? values.reduce(lesser) : Math.min.apply(null, values as unknown as number[]),
     );
   }
 

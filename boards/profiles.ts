@@ -44,6 +44,11 @@ export interface BoardProfile {
    * published 3,600 a second, scaled by the clock. All boards on a wire must agree on the slot, so this never changes.
    */
   readonly longestHandler: number;
+  /**
+   * The highest of the common rates at which the board loses nothing from an ideal sender, as a test finds in the model.
+   * An ESP32 has its senders pause, so its limit on `uart` is the pull-up's.
+   */
+  readonly highestRates: { readonly uart: number; readonly manchester: number };
   /** How far timers and time stamps may be off, in parts per million. Baud rates have a crystal on every board. */
   readonly clockTolerance: number;
   /** The step of `getTime()` in nanoseconds. */
@@ -79,7 +84,7 @@ export interface BoardProfile {
     readonly uart: string;
     readonly pins: readonly string[];
     /** The device to hold the console on when a link needs that UART. Null if there is no other. */
-    readonly refuge: string | null;
+    readonly fallback: string | null;
     readonly baud: number;
   };
   /** For each signal, the pin of the first link that needs it, of the second, and so on. Modules share the SPI bus. */
@@ -122,6 +127,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 84,
     loopTime: 122000,
     longestHandler: 114480000,
+    highestRates: { uart: 19200, manchester: 300 },
     clockTolerance: 100000,
     timeStep: 1000,
     uartLatency: 0,
@@ -139,7 +145,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     spi: STM32_SPI,
     spiClock: 10500000,
     uarts: { Serial1: { tx: ['B6'], rx: ['B7'] }, Serial2: { tx: ['A2'], rx: ['A3'] } },
-    console: { uart: 'Serial1', pins: ['B6', 'B7'], refuge: 'USB', baud: 9600 },
+    console: { uart: 'Serial1', pins: ['B6', 'B7'], fallback: 'USB', baud: 9600 },
     suggested: {
       sck: ['B13'],
       miso: ['B14'],
@@ -171,6 +177,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 96,
     loopTime: 114000,
     longestHandler: 96120000,
+    highestRates: { uart: 19200, manchester: 300 },
     clockTolerance: 100,
     timeStep: 1000,
     uartLatency: 0,
@@ -188,7 +195,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     spi: STM32_SPI,
     spiClock: 12500000,
     uarts: { Serial1: { tx: ['B6'], rx: ['B7'] } },
-    console: { uart: 'Serial1', pins: ['B6', 'B7'], refuge: 'USB', baud: 9600 },
+    console: { uart: 'Serial1', pins: ['B6', 'B7'], fallback: 'USB', baud: 9600 },
     suggested: {
       sck: ['B13'],
       miso: ['B14'],
@@ -220,6 +227,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 72,
     loopTime: 155000,
     longestHandler: 133380000,
+    highestRates: { uart: 19200, manchester: 200 },
     clockTolerance: 20000,
     timeStep: 1000,
     uartLatency: 0,
@@ -242,7 +250,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
       Serial4: { tx: ['C10'], rx: ['C11'] },
       Serial1: { tx: ['A9', 'B6'], rx: ['A10', 'B7'] },
     },
-    console: { uart: 'Serial1', pins: ['A9', 'A10'], refuge: 'USB', baud: 9600 },
+    console: { uart: 'Serial1', pins: ['A9', 'A10'], fallback: 'USB', baud: 9600 },
     suggested: {
       sck: ['B3'],
       miso: ['B4'],
@@ -273,6 +281,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 64,
     loopTime: 174000,
     longestHandler: 150120000,
+    highestRates: { uart: 9600, manchester: 200 },
     clockTolerance: 500,
     timeStep: 30518,
     uartLatency: 0,
@@ -290,7 +299,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     spi: { SPI1: null },
     spiClock: 8000000,
     uarts: { Serial1: null },
-    console: { uart: 'Serial1', pins: ['D6', 'D8'], refuge: 'Bluetooth', baud: 9600 },
+    console: { uart: 'Serial1', pins: ['D6', 'D8'], fallback: 'Bluetooth', baud: 9600 },
     suggested: {
       sck: ['D19'],
       miso: ['D20'],
@@ -321,6 +330,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 64,
     loopTime: 174000,
     longestHandler: 150120000,
+    highestRates: { uart: 9600, manchester: 200 },
     clockTolerance: 500,
     timeStep: 30518,
     uartLatency: 0,
@@ -338,7 +348,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     spi: { SPI1: null },
     spiClock: 8000000,
     uarts: { Serial1: null },
-    console: { uart: 'Serial1', pins: ['D28', 'D29'], refuge: 'Bluetooth', baud: 9600 },
+    console: { uart: 'Serial1', pins: ['D28', 'D29'], fallback: 'Bluetooth', baud: 9600 },
     suggested: { sck: ['D29'], miso: ['D30'], mosi: ['D28'], cs: ['D31', 'D1'], int: [], tx: ['D1'], rx: ['D2'] },
     lamps: { carrier: 'LED3', sending: 'LED2', collision: 'LED1' },
   },
@@ -350,6 +360,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     megahertz: 240,
     loopTime: 100000,
     longestHandler: 54000000,
+    highestRates: { uart: 57600, manchester: 300 },
     clockTolerance: 100,
     timeStep: 1000,
     uartLatency: 100000000,
@@ -368,7 +379,7 @@ export const BOARDS: Record<BoardName, BoardProfile> = {
     spi: { SPI2: null, SPI1: null },
     spiClock: 20000000,
     uarts: { Serial3: null, Serial2: null },
-    console: { uart: 'Serial1', pins: ['D1', 'D3'], refuge: null, baud: 115200 },
+    console: { uart: 'Serial1', pins: ['D1', 'D3'], fallback: null, baud: 115200 },
     suggested: {
       sck: ['D18'],
       miso: ['D19'],

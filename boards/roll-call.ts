@@ -1,4 +1,5 @@
-import type { Call, RollCall } from '../firmware/drivers/uart/roll-call.js';
+import type { RollCall } from '../firmware/drivers/uart/roll-call.js';
+import type { Call } from '../firmware/wire/roll-call.js';
 
 /**
  * Gives the function that `console` calls the roll with. Each answer comes in base 64, until a call without a listener.

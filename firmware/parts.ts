@@ -1,8 +1,9 @@
-// Every class that a plan may name. An image imports from here, and the bundler leaves out what its plan does not use.
+// Every class that a plan may name, beside the chips' drivers in host-sim/scenario/schema/chips.ts. An image imports
+// them all, and the bundler leaves out what its plan does not use.
 export { Aloha, SlottedAloha } from './access/aloha.js';
 export { BeaconTdma } from './access/beacon-tdma.js';
 export { BenchCsmaCd } from './access/bench-csma-cd.js';
-export { OwnChannel } from './access/channel.js';
+export { ChannelizedMac } from './access/channelized-mac.js';
 export { Csma } from './access/csma.js';
 export { CsmaCa } from './access/csma-ca.js';
 export { CsmaCd } from './access/csma-cd.js';
@@ -12,11 +13,9 @@ export { Polling } from './access/polling.js';
 export { Tdma } from './access/tdma.js';
 export { TokenBus } from './access/token.js';
 
-export { Enc28j60 } from './drivers/enc28j60/driver.js';
 export { ManchesterBus } from './drivers/manchester/manchester-bus.js';
 export { RollCall } from './drivers/uart/roll-call.js';
 export { UartBus } from './drivers/uart/uart-bus.js';
-export { W5500 } from './drivers/w5500/driver.js';
 
 export { Bridge } from './nodes/bridge.js';
 export { DelayLine } from './nodes/delay-line.js';

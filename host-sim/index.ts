@@ -11,7 +11,7 @@ export type { BoardReport } from './sim/network/sim-node.js';
 export { simulateEmulated, type EmulateOptions } from './sim/run/emulation.js';
 export { simulateInRealTime, type RealTimeOptions } from './sim/run/realtime.js';
 export type * from './sim/report/types.js';
-export type { ScenarioInput } from './scenario/load.js';
+export type { ScenarioInput } from './toolchain/load/scenario.js';
 export type { Scenario } from './scenario/schema/index.js';
 export { simulate, type Progress, type SimulateOptions } from './sim/run/simulation.js';
 export { sweep } from './sim/sweep/index.js';

@@ -1,44 +1,25 @@
-// What Espruino lacks or gets wrong. host-sim/toolchain/bundle/language.ts looks for the same in the minified output.
+// Holds the firmware's source to Espruino's language, as the bundler states it, and to a few stricter rules.
+import { methodFault, syntaxFault, variableFaults } from '../dist/host-sim/toolchain/bundle/language.js';
 
 const VIEW = 'NewExpression[callee.name=/\\d(Clamped)?Array$/]';
 
-const FORBIDDEN = {
-  'PropertyDefinition[value][static=false]':
-    'Espruino shares a field initialiser between instances: assign in the constructor.',
-  PrivateIdentifier: 'Espruino has no #private names.',
-  StaticBlock: 'Espruino has no static blocks.',
-  AssignmentPattern: 'Espruino has no default values.',
-  ':function > RestElement': 'Espruino has no rest parameters.',
-  SpreadElement: 'Espruino has no spread.',
-  'ObjectPattern, ArrayPattern': 'Espruino has no destructuring.',
-  ':matches(Property, MethodDefinition, PropertyDefinition)[computed=true]': 'Espruino has no computed keys.',
-  ChainExpression: 'Espruino has no `?.`.',
-  'AssignmentExpression[operator=/^(\\?\\?|\\|\\||&&)=$/]': 'Espruino has no logical assignment.',
-  ':matches(BinaryExpression, AssignmentExpression)[operator=/^\\*\\*/]': 'Espruino has no `**`.',
-  LabeledStatement: 'Espruino has no labels.',
-  ':function[async=true], AwaitExpression': 'Espruino has no async functions.',
-  ':function[generator=true]': 'Espruino has no generators.',
-  TaggedTemplateExpression: 'Espruino has no tagged templates.',
-  'SwitchCase[test=null] ~ SwitchCase': 'Espruino has no `case` after `default`.',
-  'SwitchCase > VariableDeclaration': 'On Espruino a declaration in a `case` outlives the `switch`: put it in braces.',
+/** These would run, but slowly, or not alike on a board and in the simulator. */
+const STRICTER = {
   'VariableDeclaration[kind=var][declare!=true]': 'Espruino does not hoist `var`: use `let` or `const`.',
   'TSEnumDeclaration[const=false]': 'Use `const enum`, which costs a board nothing.',
-  'Literal[bigint]': 'Espruino has no BigInt.',
-  'MemberExpression[property.name=copyWithin]': 'Espruino has no copyWithin.',
   'MemberExpression[computed=true] > UnaryExpression.property[operator=-]': 'A negative index throws on Espruino.',
-  [`${VIEW}[arguments.length=3]:not([arguments.2.value>0])`]:
+  [`${VIEW}[arguments.length=3]:not([arguments.2.type=Literal])`]:
     'On Espruino a view of length 0 runs to the end of its buffer: use subarray.',
+  'MemberExpression[object.name=Math][property.name=round]':
+    'Espruino rounds negative halves the other way: use Math.floor.',
+  'MemberExpression[object.name=Math][property.name=random]':
+    "Draw from the node's own random stream, so that one seed gives one run.",
 };
 
-const MEMBERS = {
-  'Math.imul': 'Espruino has no Math.imul.',
-  'Math.clz32': 'Espruino has no Math.clz32.',
-  'Math.trunc': 'Espruino has no Math.trunc.',
-  'Math.round': 'Espruino rounds negative halves the other way: use Math.floor.',
-  'Math.random': "Draw from the node's own random stream, so that one seed gives one run.",
-  'Object.freeze': 'Espruino has no Object.freeze.',
-  'Number.isInteger': 'Espruino has no Number.isInteger.',
-};
+/** Only a type: nothing of it reaches an image. */
+const isErased = (node) =>
+  (node.type === 'PropertyDefinition' && !node.value) ||
+  (node.type === 'RestElement' && node.parent.type.startsWith('TS'));
 
 /** @type {import('eslint').Rule.RuleModule} */
 export const language = {
@@ -48,31 +29,33 @@ export const language = {
     const report = (node, message) => context.report({ node, message });
 
     function checkScope(scope) {
-      for (const { name, defs, references } of scope.variables) {
-        const definition = defs[0];
-        if (!['FunctionName', 'ClassName', 'Variable'].includes(definition?.type)) continue;
-        for (const { identifier, from, isValueReference } of references) {
-          if (isValueReference === false) continue;
-          if (from.variableScope !== scope.variableScope) {
-            if (scope.type === 'for') report(identifier, `On Espruino every closure sees the last value of ${name}.`);
-          } else if (identifier.range[0] < definition.node.range[0] && identifier.parent.type !== 'ExportSpecifier') {
-            report(identifier, `Espruino does not hoist: declare ${name} before using it.`);
-          }
-        }
+      const isValue = ({ isValueReference, identifier }) =>
+        isValueReference !== false && identifier.parent.type !== 'ExportSpecifier';
+      const variables = scope.variables.map(({ name, defs, references }) => ({
+        name,
+        defs,
+        references: references.filter(isValue),
+      }));
+      for (const { at, message } of variableFaults({ ...scope, variables })) {
+        context.report({ loc: sourceCode.getLocFromIndex(at), message });
       }
     }
 
     return {
       ...Object.fromEntries(
-        Object.entries(FORBIDDEN).map(([selector, message]) => [selector, (node) => report(node, message)]),
+        Object.entries(STRICTER).map(([selector, message]) => [selector, (node) => report(node, message)]),
       ),
+      '*'(node) {
+        const rule = !isErased(node) && syntaxFault(node, sourceCode.text);
+        if (rule && rule.fixedBy !== 'bundler') report(node, rule.message);
+      },
+      'CallExpression > MemberExpression.callee[object.type!=ThisExpression]'(node) {
+        const rule = methodFault(node.property.name);
+        if (rule) report(node, rule.message);
+      },
       ':matches(ClassDeclaration, ClassExpression)[superClass]'(node) {
         if (node.body.body.some(({ kind }) => kind === 'constructor')) return;
         report(node, 'A subclass must declare its constructor: the implicit one needs spread.');
-      },
-      MemberExpression(node) {
-        const message = MEMBERS[`${node.object.name}.${node.property.name}`];
-        if (message) report(node, message);
       },
       Literal(node) {
         if (typeof node.value === 'number' && (!Number.isInteger(node.value) || /\.|^\d+e-/i.test(node.raw))) {
@@ -82,11 +65,6 @@ export const language = {
       [`${VIEW}[arguments.1.type=Literal]`](node) {
         const bytes = Number(/\d+/.exec(node.callee.name)[0]) / 8;
         if (node.arguments[1].value % bytes) report(node, 'Espruino accepts an unaligned view, and Node throws.');
-      },
-      'ReturnStatement[argument=null]'(node) {
-        if (sourceCode.getText(node) === 'return' && sourceCode.getTokenAfter(node).value !== '}') {
-          report(node, 'On Espruino `return` takes its value from the next line.');
-        }
       },
       'Program:exit': () => sourceCode.scopeManager.scopes.forEach(checkScope),
     };

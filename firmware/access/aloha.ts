@@ -2,14 +2,14 @@ import type { Phy } from '../core/contracts.js';
 import type { PortContext } from '../core/runtime.js';
 import { isControl } from '../wire/control.js';
 import type { Frame } from '../wire/frame.js';
-import { Contender, Contention, type ContenderSettings } from './contender.js';
+import { RandomAccessMac, Contention, type RandomAccessSettings } from './random-access-mac.js';
 
 /** Pure ALOHA: send at once, whatever the medium carries, and after a failure wait for a random time. */
-export class Aloha extends Contender<ContenderSettings> {
+export class Aloha extends RandomAccessMac<RandomAccessSettings> {
   /** The end of the gap after its own latest frame or exchange. */
   private readyAt: number;
 
-  constructor(context: PortContext, phy: Phy, settings: ContenderSettings) {
+  constructor(context: PortContext, phy: Phy, settings: RandomAccessSettings) {
     super(context, phy, settings);
     this.readyAt = 0;
   }
@@ -17,11 +17,11 @@ export class Aloha extends Contender<ContenderSettings> {
   protected contend(): void {
     const wait = this.readyAt - this.platform.now();
     if (wait > 0) this.wait(Contention.Waiting, wait);
-    else this.launch();
+    else this.transmitData();
   }
 
   protected override sent(isData: boolean): void {
-    this.readyAt = this.quietAt + this.settings.gap;
+    this.readyAt = this.idleSince + this.settings.gap;
     super.sent(isData);
   }
 
@@ -31,7 +31,7 @@ export class Aloha extends Contender<ContenderSettings> {
   }
 }
 
-export interface SlottedAlohaSettings extends ContenderSettings {
+export interface SlottedAlohaSettings extends RandomAccessSettings {
   /** How far from the start of a slot a frame may seem to begin, before this station moves its slots to match. */
   readonly tolerance: number;
 }
@@ -40,7 +40,7 @@ export interface SlottedAlohaSettings extends ContenderSettings {
  * Slotted ALOHA: the same, but only at the start of a slot. Slots count from start-up. A station that starts later, or
  * whose clock drifts, falls into step with the frames that it hears.
  */
-export class SlottedAloha extends Contender<SlottedAlohaSettings> {
+export class SlottedAloha extends RandomAccessMac<SlottedAlohaSettings> {
   /** When some slot began. */
   private origin: number;
   /** The timer ends at the start of a slot. */
@@ -54,10 +54,10 @@ export class SlottedAloha extends Contender<SlottedAlohaSettings> {
 
   override receive(frame: Frame): void {
     const settings = this.settings;
-    const start = this.quietAt - this.airtime(frame.size);
+    const start = this.idleSince - this.airtime(frame.size);
     const offset = Math.abs(start - this.origin) % settings.slot;
-    const isAstray = offset > settings.tolerance && offset < settings.slot - settings.tolerance;
-    if (isAstray && !isControl(frame) && this.isIntact(frame)) {
+    const isOutOfStep = offset > settings.tolerance && offset < settings.slot - settings.tolerance;
+    if (isOutOfStep && !isControl(frame) && this.isUndamaged(frame)) {
       this.origin = start;
       if (this.isDue) this.contend();
     }
@@ -73,7 +73,7 @@ export class SlottedAloha extends Contender<SlottedAlohaSettings> {
   protected override expired(): void {
     if (!this.isDue) return super.expired();
     this.isDue = false;
-    this.launch();
+    this.transmitData();
   }
 
   protected override restart(up: boolean): void {

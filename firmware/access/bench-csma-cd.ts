@@ -14,6 +14,6 @@ export class BenchCsmaCd extends CsmaCd {
   protected override begin(): void {
     const now = this.platform.now();
     this.state = CsmaCdState.Gap;
-    this.timer.start(Math.max(0, this.gapEnd + this.courtesy - now));
+    this.timer.start(Math.max(0, this.gapEnd + this.firstAttemptGap - now));
   }
 }

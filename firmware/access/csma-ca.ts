@@ -1,10 +1,10 @@
 import type { Phy, Timer } from '../core/contracts.js';
 import type { PortContext } from '../core/runtime.js';
 import type { Frame } from '../wire/frame.js';
-import { Contention } from './contender.js';
-import { Reserver, type ReserverSettings } from './reserver.js';
+import { Contention } from './random-access-mac.js';
+import { RtsCtsMac, type RtsCtsSettings } from './rts-cts-mac.js';
 
-export interface CsmaCaSettings extends ReserverSettings {
+export interface CsmaCaSettings extends RtsCtsSettings {
   readonly difs: number;
   readonly cwMin: number;
   readonly cwMax: number;
@@ -23,7 +23,7 @@ const enum Count {
  * begun by `timeout`, which is PIFS and the way there and back. New frames wait for DIFS, and then for a backoff that
  * counts only silent slots. Every frame is followed by a backoff, whether or not another waits.
  */
-export class CsmaCa extends Reserver<CsmaCaSettings> {
+export class CsmaCa extends RtsCtsMac<CsmaCaSettings> {
   /** Slots still to wait. */
   private slots: number;
   private isCounting: boolean;
@@ -31,7 +31,7 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
   private countFrom: number;
   private readonly countdown: Timer;
   /** The frame found the medium silent, and needs a backoff only if that ends before DIFS does. */
-  private isUndrawn: boolean;
+  private skippedBackoff: boolean;
   /** A signal began within the time-out, and may be the answer. */
   private isListening: boolean;
 
@@ -41,7 +41,7 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
     this.isCounting = false;
     this.countFrom = 0;
     this.countdown = this.platform.timer(() => this.countEnded());
-    this.isUndrawn = false;
+    this.skippedBackoff = false;
     this.isListening = false;
   }
 
@@ -58,14 +58,14 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
     this.state = Contention.Deferring;
     if (this.slots === Count.None) {
       const isBusy = this.carrier || this.answering || this.platform.now() < this.nav;
-      this.slots = isBusy ? this.draw() : 0;
-      this.isUndrawn = !isBusy;
+      this.slots = isBusy ? this.drawBackoff() : 0;
+      this.skippedBackoff = !isBusy;
     }
     this.resume();
   }
 
   protected override backOff(): void {
-    this.slots = this.draw();
+    this.slots = this.drawBackoff();
     this.contend();
   }
 
@@ -76,7 +76,7 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
 
   protected override finish(isDelivered: boolean): void {
     this.attempt = 0;
-    this.slots = this.draw();
+    this.slots = this.drawBackoff();
     this.resume();
     super.finish(isDelivered);
   }
@@ -96,12 +96,12 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
     this.resume();
   }
 
-  protected afterRts(size: number): number {
-    return this.settings.answerTime + this.afterCts(size);
+  protected navAfterRts(size: number): number {
+    return this.settings.answerTime + this.navAfterCts(size);
   }
 
-  protected override reserve(time: number): void {
-    super.reserve(time);
+  protected override setNav(time: number): void {
+    super.setNav(time);
     this.freeze();
     this.resume();
   }
@@ -109,7 +109,7 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
   protected override restart(up: boolean): void {
     this.countdown.stop();
     this.slots = Count.None;
-    this.isCounting = this.isListening = this.isUndrawn = false;
+    this.isCounting = this.isListening = this.skippedBackoff = false;
     super.restart(up);
   }
 
@@ -117,7 +117,7 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
     if (this.slots === Count.None || this.isCounting || this.carrier || this.sending) return;
     const now = this.platform.now();
     this.isCounting = true;
-    this.countFrom = Math.max(now, Math.max(this.quietAt, this.nav) + this.settings.difs);
+    this.countFrom = Math.max(now, Math.max(this.idleSince, this.nav) + this.settings.difs);
     this.countdown.start(this.countFrom - now + this.slots * this.settings.slot);
   }
 
@@ -128,14 +128,14 @@ export class CsmaCa extends Reserver<CsmaCaSettings> {
     if (passed >= this.slots && this.carrier) return;
     this.countdown.stop();
     this.isCounting = false;
-    if (this.isUndrawn) this.slots = this.draw();
+    if (this.skippedBackoff) this.slots = this.drawBackoff();
     else if (passed > 0) this.slots = Math.max(0, this.slots - passed);
-    this.isUndrawn = false;
+    this.skippedBackoff = false;
   }
 
   private countEnded(): void {
-    this.isCounting = this.isUndrawn = false;
+    this.isCounting = this.skippedBackoff = false;
     this.slots = Count.None;
-    if (this.state === Contention.Deferring) this.open();
+    if (this.state === Contention.Deferring) this.startExchange();
   }
 }

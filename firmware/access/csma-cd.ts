@@ -1,6 +1,6 @@
 import type { Phy, PhyClient, Platform, Port, PortClient, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { PortContext, Runtime } from '../core/runtime.js';
 import { Frame } from '../wire/frame.js';
 
@@ -17,7 +17,7 @@ export interface CsmaCdSettings {
    * For a wire so slow that a long backoff is minutes; 802.3 has none. A first attempt waits this much beyond the gap,
    * and any carrier ends the wait. So a frame that has collided goes first, and no station captures the wire.
    */
-  readonly courtesy?: number;
+  readonly firstAttemptGap?: number;
 }
 
 /**
@@ -50,7 +50,7 @@ export class CsmaCd implements Port, PhyClient {
   private carrier: boolean;
   /** A time stamp, not a timer, so that a station with nothing to send has nothing to do. */
   protected gapEnd: number;
-  protected readonly courtesy: number;
+  protected readonly firstAttemptGap: number;
   private startedAt: number;
   private drawn: number;
   /** If set, gets each draw of the frame plus 1, for a class to look at. */
@@ -71,8 +71,8 @@ export class CsmaCd implements Port, PhyClient {
     this.attempt = 0;
     this.hasFcs = true;
     this.carrier = false;
-    this.courtesy = settings.courtesy || 0;
-    this.gapEnd = -1 - this.courtesy;
+    this.firstAttemptGap = settings.firstAttemptGap || 0;
+    this.gapEnd = -1 - this.firstAttemptGap;
     this.startedAt = 0;
     this.drawn = 0;
     this.platform = context.runtime.platform;
@@ -104,7 +104,7 @@ export class CsmaCd implements Port, PhyClient {
   carrierChanged(present: boolean): void {
     this.carrier = present;
     // A gap that a frame is waiting out runs on, whatever the carrier does.
-    if (present || (this.state === CsmaCdState.Gap && !this.courtesy)) return;
+    if (present || (this.state === CsmaCdState.Gap && !this.firstAttemptGap)) return;
     this.startGap();
     if (this.state === CsmaCdState.Deferring) this.contend();
   }
@@ -116,7 +116,7 @@ export class CsmaCd implements Port, PhyClient {
     this.attempt++;
     this.runtime.collisions++;
     this.runtime.lateCollisions += late;
-    this.runtime.note(Note.Collision, this.number, late, 0);
+    this.runtime.trace(TraceEvent.Collision, this.number, late, 0);
     this.state = CsmaCdState.Jamming;
     this.phy.jam();
     this.timer.start(Math.max(0, this.settings.preamble - elapsed) + this.settings.jam);
@@ -153,7 +153,7 @@ export class CsmaCd implements Port, PhyClient {
   }
 
   private contend(): void {
-    const wait = this.gapEnd + (this.attempt ? 0 : this.courtesy) - this.platform.now();
+    const wait = this.gapEnd + (this.attempt ? 0 : this.firstAttemptGap) - this.platform.now();
     if (wait > 0) {
       this.state = CsmaCdState.Gap;
       this.timer.start(wait);
@@ -168,7 +168,7 @@ export class CsmaCd implements Port, PhyClient {
   }
 
   private expired(): void {
-    if (this.state === CsmaCdState.Gap && !this.courtesy) this.transmit();
+    if (this.state === CsmaCdState.Gap && !this.firstAttemptGap) this.transmit();
     else if (this.state === CsmaCdState.Gap || this.state === CsmaCdState.Backoff) this.contend();
     else if (this.state === CsmaCdState.Jamming) this.endJam();
   }
@@ -183,7 +183,7 @@ export class CsmaCd implements Port, PhyClient {
     }
     const draws = this.settings.draws;
     const slots = this.drawn < draws.length ? draws[this.drawn++] : this.backoffSlots(this.attempt);
-    this.runtime.note(Note.Backoff, this.number, this.attempt, slots);
+    this.runtime.trace(TraceEvent.Backoff, this.number, this.attempt, slots);
     if (this.drawLog && this.attempt <= this.drawLog.length) this.drawLog[this.attempt - 1] = slots + 1;
     this.state = CsmaCdState.Backoff;
     this.timer.start(slots * this.settings.slot);

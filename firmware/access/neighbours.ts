@@ -1,5 +1,4 @@
-import { addressKey } from '../wire/control.js';
-import { macHead, macTail } from '../wire/ethernet.js';
+import { addressKey, macHi, macLo } from '../wire/ethernet.js';
 
 /** The stations on a medium, each with the number of its latest frame. When it is full, the first to come goes. */
 export class Neighbours {
@@ -11,7 +10,7 @@ export class Neighbours {
     this.keys = new Float64Array(size);
     this.sequences = new Int32Array(size);
     this.oldest = 0;
-    known.forEach((mac) => this.learn(addressKey(macHead(mac, 0), macTail(mac, 0))));
+    known.forEach((mac) => this.learn(addressKey(macHi(mac, 0), macLo(mac, 0))));
   }
 
   has(key: number): boolean {

@@ -1,10 +1,10 @@
 import type { Phy, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { PortContext } from '../core/runtime.js';
 import type { Frame } from '../wire/frame.js';
 import { CsmaCd, type CsmaCdSettings } from './csma-cd.js';
-import { Station, type StationSettings } from './station.js';
+import { MacBase, type MacSettings } from './mac-base.js';
 
 // What a user's own file sees and gives. docs/plugins.md describes it.
 
@@ -112,7 +112,7 @@ export class RuledCsmaCd extends CsmaCd {
   }
 }
 
-export interface UserProtocolSettings extends StationSettings, PluginSettings {
+export interface UserProtocolSettings extends MacSettings, PluginSettings {
   readonly slot: number;
   readonly jam: number;
   readonly attempts: number;
@@ -125,7 +125,7 @@ const enum Ending {
 }
 
 /** A user's own protocol. Whatever order that calls things in, the Port and the Phy see only what their contracts allow. */
-export class UserProtocol extends Station<UserProtocolSettings> {
+export class UserProtocol extends MacBase<UserProtocolSettings> {
   private readonly handlers: Handlers;
   private ending: Ending;
   private readonly ender: Timer;
@@ -145,19 +145,19 @@ export class UserProtocol extends Station<UserProtocolSettings> {
       random: (bound) => this.runtime.random.below(bound),
       now: () => this.platform.now(),
       busy: () => this.carrier,
-      size: () => (this.holding && !this.ending ? this.frame.size : 0),
+      size: () => (this.hasFrame && !this.ending ? this.frame.size : 0),
       airtime: (size) => this.airtime(size),
       after: (delay) => this.after(delay),
       cancel: () => this.timer.stop(),
       transmit: () => {
-        if (this.holding && !this.ending && !this.sending) this.transmit(this.frame);
+        if (this.hasFrame && !this.ending && !this.sending) this.transmit(this.frame);
       },
       jamSignal: () => {
         if (this.sending) phy.jam();
       },
       stop: () => this.abort(),
       backOff: (attempt, slots) => {
-        this.runtime.note(Note.Backoff, this.number, attempt, slots);
+        this.runtime.trace(TraceEvent.Backoff, this.number, attempt, slots);
         this.after(slots * settings.slot);
       },
       done: () => this.endSoon(Ending.Done),
@@ -181,7 +181,7 @@ export class UserProtocol extends Station<UserProtocolSettings> {
     super.receive(frame);
   }
 
-  protected offered(): void {
+  protected frameQueued(): void {
     this.handlers.frame();
   }
 
@@ -206,7 +206,7 @@ export class UserProtocol extends Station<UserProtocolSettings> {
 
   /** The next frame must not come while a handler runs. One that was never sent takes a slot, so that time goes on. */
   private endSoon(ending: Ending): void {
-    if (!this.holding || this.ending) return;
+    if (!this.hasFrame || this.ending) return;
     this.ending = ending;
     if (this.sending) this.abort();
     this.ender.start(this.counted ? 0 : this.settings.slot);

@@ -1,7 +1,7 @@
 import type { Phy, PhyClient } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import type { PortContext } from '../core/runtime.js';
-import { Station, type StationSettings } from './station.js';
+import { MacBase, type MacSettings } from './mac-base.js';
 
 /** A medium with a clock that all its stations share, as a telephone trunk has. */
 export interface ClockedPhy extends Phy {
@@ -13,7 +13,7 @@ export interface ClockedClient extends PhyClient {
   tick(): void;
 }
 
-export interface TdmaSettings extends StationSettings {
+export interface TdmaSettings extends MacSettings {
   readonly seat: number;
   readonly seats: number;
   readonly slot: number;
@@ -22,7 +22,7 @@ export interface TdmaSettings extends StationSettings {
 }
 
 /** Time division. A station sends from the start of its own slot, as many frames as fit, and leaves the others alone. */
-export class Tdma extends Station<TdmaSettings> implements ClockedClient {
+export class Tdma extends MacBase<TdmaSettings> implements ClockedClient {
   /** How much of this round's slot its frames have taken. */
   private used: number;
   private readonly clock: ClockedPhy;
@@ -34,12 +34,12 @@ export class Tdma extends Station<TdmaSettings> implements ClockedClient {
   }
 
   tick(): void {
-    if (!this.holding || !this.fits()) return;
+    if (!this.hasFrame || !this.fits()) return;
     this.used += this.cost();
     this.transmit(this.frame);
   }
 
-  protected offered(): void {
+  protected frameQueued(): void {
     const settings = this.settings;
     if (!this.fits()) this.used = 0;
     if (this.fits()) this.clock.requestTick(settings.seats * settings.slot, settings.seat * settings.slot + this.used);
@@ -53,7 +53,7 @@ export class Tdma extends Station<TdmaSettings> implements ClockedClient {
 
   protected sent(): void {
     this.release();
-    if (!this.holding) this.used = 0;
+    if (!this.hasFrame) this.used = 0;
   }
 
   protected restart(): void {

@@ -2,7 +2,7 @@ import type { Phy } from '../core/contracts.js';
 import { AccessStep } from '../core/observer.js';
 import type { PortContext } from '../core/runtime.js';
 import { Control } from '../wire/control.js';
-import { Seated, Turn, type SeatedSettings } from './seated.js';
+import { ControlledAccessMac, Turn, type ControlledAccessSettings } from './controlled-access-mac.js';
 
 /**
  * Token passing on a bus. Whoever has the token sends, passes it to the next seat, and listens for that one to start.
@@ -12,7 +12,7 @@ import { Seated, Turn, type SeatedSettings } from './seated.js';
  * - If it is lost with its holder, the medium falls silent and the lowest seat makes a new one.
  * - A holder that hears another station drops its token, for there must be two.
  */
-export class TokenBus extends Seated<SeatedSettings> {
+export class TokenBus extends ControlledAccessMac<ControlledAccessSettings> {
   private successor: number;
   /** Where the token went last. */
   private target: number;
@@ -20,9 +20,9 @@ export class TokenBus extends Seated<SeatedSettings> {
   private invited: number;
   private isRepeat: boolean;
 
-  constructor(context: PortContext, phy: Phy, settings: SeatedSettings) {
+  constructor(context: PortContext, phy: Phy, settings: ControlledAccessSettings) {
     super(context, phy, settings);
-    this.successor = this.after(this.seat);
+    this.successor = this.nextSeat(this.seat);
     this.target = this.seat;
     this.invited = this.seat;
     this.isRepeat = false;
@@ -31,53 +31,53 @@ export class TokenBus extends Seated<SeatedSettings> {
   override carrierChanged(present: boolean): void {
     super.carrierChanged(present);
     if (!present || this.sending || this.state === Turn.Listening) return;
-    if (this.state !== Turn.Waiting) return this.stepBack();
+    if (this.state !== Turn.Waiting) return this.yieldTurn();
     this.successor = this.target;
     this.resign();
   }
 
-  protected heard(kind: Control, _from: number, to: number): void {
+  protected controlReceived(kind: Control, _from: number, to: number): void {
     if (kind === Control.Token && to === this.seat) this.serveAfter(this.settings.gap);
   }
 
-  protected lead(): void {
+  protected claimLead(): void {
     this.serveAfter(0);
   }
 
-  protected turnOver(): void {
-    const next = this.after(this.invited);
-    this.invited = this.isPassedOver(next) ? next : this.after(this.seat);
+  protected endTurn(): void {
+    const next = this.nextSeat(this.invited);
+    this.invited = this.isPassedOver(next) ? next : this.nextSeat(this.seat);
     this.isRepeat = false;
     this.pass(this.invited);
   }
 
-  protected called(): void {
+  protected controlSent(): void {
     if (this.carrier) this.resign();
     else this.awaitAnswer();
   }
 
-  protected waited(): void {
+  protected responseTimedOut(): void {
     if (this.target === this.successor) {
-      if (this.isRepeat || this.isUnheardOf()) this.skip();
+      if (this.isRepeat || this.isSuccessorUnknown()) this.skip();
       else this.isRepeat = true;
     }
     if (this.successor === this.seat) this.serveAfter(0);
     else this.pass(this.successor);
   }
 
-  protected override moved(): void {
-    this.successor = this.after(this.seat);
+  protected override seatChanged(): void {
+    this.successor = this.nextSeat(this.seat);
   }
 
   /** Where stations find their own seats most are empty, and deserve no second try. */
-  private isUnheardOf(): boolean {
+  private isSuccessorUnknown(): boolean {
     return this.settings.seat < 0 && !this.taken[this.successor];
   }
 
   private skip(): void {
-    this.note(AccessStep.Skip, this.successor);
+    this.traceStep(AccessStep.Skip, this.successor);
     this.taken[this.successor] = 0;
-    this.successor = this.after(this.successor);
+    this.successor = this.nextSeat(this.successor);
     this.isRepeat = false;
   }
 
@@ -90,6 +90,6 @@ export class TokenBus extends Seated<SeatedSettings> {
 
   private pass(seat: number): void {
     this.target = seat;
-    this.callAfter(0, Control.Token, seat);
+    this.sendControlAfter(0, Control.Token, seat);
   }
 }

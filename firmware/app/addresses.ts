@@ -1,6 +1,6 @@
 /** @allocates the text */
-export function macText(head: number, tail: number): string {
-  const bytes = [head, head >> 8, head >> 16, head >> 24, tail, tail >> 8];
+export function macText(macHi: number, macLo: number): string {
+  const bytes = [macHi, macHi >> 8, macHi >> 16, macHi >> 24, macLo, macLo >> 8];
   return bytes.map((byte) => (256 + (byte & 255)).toString(16).substr(1)).join(':');
 }
 

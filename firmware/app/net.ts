@@ -6,9 +6,22 @@ import type { Switch } from '../nodes/switch.js';
 import { Outcome } from '../protocols/interface.js';
 import { PingResult } from '../protocols/pinger.js';
 import type { Udp, UdpListener } from '../protocols/udp.js';
-import { Eth, EthHalf, macHead, macTail, writeMac } from '../wire/ethernet.js';
-import { Ip } from '../wire/ipv4.js';
-import { UdpField } from '../wire/udp.js';
+import {
+  Eth,
+  destinationHi,
+  destinationLo,
+  etherType,
+  ethernetPayload,
+  macHi,
+  macLo,
+  setEtherType,
+  setEthernetPayload,
+  setSource,
+  sourceHi,
+  sourceLo,
+} from '../wire/ethernet.js';
+import { ipSource } from '../wire/ipv4.js';
+import { hasRoomForUdpPayload, setUdpPayload, udpPayload, udpSourcePort } from '../wire/udp.js';
 import { ipFrom, ipText, macFrom, macText, udpPort } from './addresses.js';
 import type {
   AppHost,
@@ -101,7 +114,7 @@ export class Net {
   /** @allocates the text */
   mac(port?: number): string {
     const own = this.portOf(port);
-    return macText(own.macHead, own.macTail);
+    return macText(own.macHi, own.macLo);
   }
 
   /** Null while it has none. @allocates the text */
@@ -122,11 +135,11 @@ export class Net {
     const mac = macFrom(to);
     const bytes = this.bytesOf(data);
     frame.size = bytes.length + Eth.Overhead;
-    if (frame.size > own.maxSize) return own.reject(Drop.Oversize);
-    writeMac(frame, Eth.Source, own.macHead, own.macTail);
-    frame.view.setUint16(Eth.Type, type);
-    frame.bytes.set(bytes, Eth.Payload);
-    return own.transmitTo(frame, macHead(mac, 0), macTail(mac, 0)) !== Outcome.Dropped;
+    if (frame.size > own.maxSize) return own.failCheck(Drop.Oversize);
+    setSource(frame, own.macHi, own.macLo);
+    setEtherType(frame, type);
+    setEthernetPayload(frame, bytes);
+    return own.transmitTo(frame, macHi(mac, 0), macLo(mac, 0)) !== Outcome.Dropped;
   }
 
   /** Hears of every frame that passes the address filter, in place of any earlier callback. @allocates a listener */
@@ -135,12 +148,11 @@ export class Net {
       own.frameListener = {
         /** @allocates a copy */
         frameReceived: (frame, port) => {
-          const halves = frame.halves;
           this.guard(callback, {
-            from: macText(frame.view.getInt32(Eth.Source, true), halves[EthHalf.SourceTail]),
-            to: macText(frame.words[0], halves[EthHalf.DestinationTail]),
-            type: frame.view.getUint16(Eth.Type),
-            data: new Uint8Array(frame.bytes.subarray(Eth.Payload, frame.size - Eth.FcsSize)),
+            from: macText(sourceHi(frame), sourceLo(frame)),
+            to: macText(destinationHi(frame), destinationLo(frame)),
+            type: etherType(frame),
+            data: new Uint8Array(ethernetPayload(frame)),
             port,
           });
         },
@@ -153,7 +165,7 @@ export class Net {
     const stack = this.stack();
     const frame = stack.scratch;
     const bytes = this.bytesOf(data);
-    if (UdpField.Payload + bytes.length <= frame.bytes.length) frame.bytes.set(bytes, UdpField.Payload);
+    if (hasRoomForUdpPayload(frame, bytes.length)) setUdpPayload(frame, bytes);
     return (
       (stack.udp as Udp).send(frame, udpPort(fromPort || port), ipFrom(ip), udpPort(port), bytes.length) !==
       Outcome.Dropped
@@ -166,9 +178,9 @@ export class Net {
       /** @allocates a copy */
       datagramReceived: (frame, _link, length) =>
         this.guard(callback, {
-          from: ipText(frame.view.getInt32(Ip.Source)),
-          fromPort: frame.view.getUint16(UdpField.SourcePort),
-          data: new Uint8Array(frame.bytes.subarray(UdpField.Payload, UdpField.Payload + length)),
+          from: ipText(ipSource(frame)),
+          fromPort: udpSourcePort(frame),
+          data: new Uint8Array(udpPayload(frame, length)),
         }),
     };
     if (!(this.stack().udp as Udp).listen(udpPort(port), listener)) {
@@ -202,8 +214,8 @@ export class Net {
       this.stack(),
       this.runtime.platform.now(),
       /** @allocates an entry */
-      (head, tail, port, ttl, ip) =>
-        entries.push({ ip: ipText(ip), mac: macText(head, tail), port, ttl: ttl / AppTime.Millisecond }),
+      (macHi, macLo, port, ttl, ip) =>
+        entries.push({ ip: ipText(ip), mac: macText(macHi, macLo), port, ttl: ttl / AppTime.Millisecond }),
     );
     return entries;
   }
@@ -216,8 +228,8 @@ export class Net {
       this.node as Switch,
       this.runtime.platform.now(),
       /** @allocates an entry */
-      (head, tail, port, ttl, vlan) =>
-        entries.push({ mac: macText(head, tail), port, vlan, ttl: ttl / AppTime.Millisecond }),
+      (macHi, macLo, port, ttl, vlan) =>
+        entries.push({ mac: macText(macHi, macLo), port, vlan, ttl: ttl / AppTime.Millisecond }),
     );
     return entries;
   }

@@ -1,21 +1,31 @@
+// The walks over a node's tables, for apps, the console and the simulator's reports.
 import type { IpNode } from '../nodes/ip-node.js';
 import type { Switch } from '../nodes/switch.js';
 
-/** A MAC address as its head and tail, the port's number, and the time that the entry has left. */
-export type EntryVisitor = (head: number, tail: number, port: number, ttl: number, ipOrVlan: number) => void;
+/** `port` is the port's number, `ttl` the time that the entry has left, and `entry` its place in that port's table. */
+export type EntryVisitor = (
+  macHi: number,
+  macLo: number,
+  port: number,
+  ttl: number,
+  ipOrVlan: number,
+  entry: number,
+) => void;
 
 /** Visits the live entries of every port's ARP cache. */
 export function eachNeighbour(node: IpNode, now: number, visit: EntryVisitor): void {
   for (let i = 0; i < node.ports.length; i++) {
-    const cache = node.ports[i].arp.cache;
-    for (let entry = 0; entry < cache.ips.length; entry++) {
+    const port = node.ports[i];
+    const cache = port.arp.cache;
+    for (let entry = 0; entry < cache.entryCount(); entry++) {
       if (!cache.isResolved(entry, now)) continue;
       visit(
-        cache.heads[entry],
-        cache.tails[entry],
-        node.ports[i].number,
-        cache.deadlines[entry] - now,
-        cache.ips[entry],
+        cache.macHiAt(entry),
+        cache.macLoAt(entry),
+        port.number,
+        cache.deadlineAt(entry) - now,
+        cache.ipAt(entry),
+        entry,
       );
     }
   }
@@ -24,9 +34,9 @@ export function eachNeighbour(node: IpNode, now: number, visit: EntryVisitor): v
 /** Visits the live entries of the CAM table. */
 export function eachStation(node: Switch, now: number, visit: EntryVisitor): void {
   const table = node.table;
-  for (let entry = 1; entry <= table.used; entry++) {
-    const ttl = table.heardAt[entry] + table.aging - now;
-    const tail = table.tails[entry];
-    if (ttl > 0) visit(table.heads[entry], tail & 0xffff, node.ports[table.ports[entry]].number, ttl, tail >>> 16);
+  for (let entry = 1; entry <= table.lastEntry(); entry++) {
+    const ttl = table.expiryAt(entry) - now;
+    const port = node.ports[table.portAt(entry)].number;
+    if (ttl > 0) visit(table.stationHiAt(entry), table.stationLoAt(entry), port, ttl, table.vlanAt(entry), entry);
   }
 }

@@ -1,6 +1,6 @@
 import type { Platform, Port } from './contracts.js';
 import type { Observer } from './observer.js';
-import { Runtime, type PortContext, type Wants } from './runtime.js';
+import { Runtime, type PortContext, type RxFilter } from './runtime.js';
 
 /** A class and its settings. Settings are plain data with whole numbers only, so that an image can spell them out. */
 export interface Part<Context, Made> {
@@ -11,7 +11,7 @@ export interface Part<Context, Made> {
 export interface PortPlan {
   readonly number: number;
   readonly mac: readonly number[];
-  readonly wants: Wants;
+  readonly rxFilter: RxFilter;
   /** From the hardware up: a driver, an access protocol, both or neither. The top is a `Port`. */
   readonly layers: readonly Part<PortContext, unknown>[];
 }
@@ -58,7 +58,7 @@ export function assemble<Node>(
   const runtime = new Runtime(platform, observer);
   const layers: unknown[][] = [];
   const attachments = plan.ports.map((port, index): Attachment => {
-    const context = { runtime, number: port.number, mac: port.mac, wants: port.wants, capacity: plan.capacity };
+    const context = { runtime, number: port.number, mac: port.mac, rxFilter: port.rxFilter, capacity: plan.capacity };
     let top = hardware[index];
     layers.push(port.layers.map((layer) => (top = create(layer, context, top))));
     return { context, port: top as Port };

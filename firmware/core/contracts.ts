@@ -23,6 +23,8 @@ export interface Bulk {
   writeFcs(frame: Frame): void;
   /** The plain sum of the little-endian 16-bit words from an even offset. An odd last byte counts alone. */
   sum(frame: Frame, offset: number, count: number): number;
+  /** Where the least of at least one value first stands. */
+  indexOfLeast(values: Float64Array): number;
 }
 
 /** All that the firmware knows of the machine under it. */

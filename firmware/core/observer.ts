@@ -1,7 +1,7 @@
 import type { Frame } from '../wire/frame.js';
 
 /** A decision that cannot be seen from outside the node, with the two numbers that go with it. */
-export const enum Note {
+export const enum TraceEvent {
   /** The `Drop` reason. */
   Drop,
   /** 1 if it was late. */
@@ -33,7 +33,7 @@ export const enum AccessStep {
   /** After a silence it makes a new token, or starts to poll or to send beacons. */
   Lead,
   /** It gives up a token or the lead, because another station has one too. */
-  StepBack,
+  Yield,
   /** This seat does not answer. */
   Skip,
   /** It has moved to this seat. */
@@ -44,5 +44,5 @@ export const enum AccessStep {
 export interface Observer {
   /** A frame with a good FCS passed the port's address filter. */
   received(port: number, frame: Frame): void;
-  note(note: Note, port: number, first: number, second: number): void;
+  traced(event: TraceEvent, port: number, first: number, second: number): void;
 }

@@ -1,6 +1,6 @@
 import type { Platform } from './contracts.js';
 import { Drop } from './drops.js';
-import { Note, type Observer } from './observer.js';
+import { TraceEvent, type Observer } from './observer.js';
 import { Random } from './random.js';
 
 /** What all parts of one node share: the platform, the random stream and the counters. */
@@ -35,11 +35,12 @@ export class Runtime {
 
   drop(reason: Drop, port: number): void {
     this.drops[reason]++;
-    if (this.observer) this.observer.note(Note.Drop, port, reason, 0);
+    this.trace(TraceEvent.Drop, port, reason, 0);
   }
 
-  note(note: Note, port: number, first: number, second: number): void {
-    if (this.observer) this.observer.note(note, port, first, second);
+  /** @inline */
+  trace(event: TraceEvent, port: number, first: number, second: number): void {
+    if (this.observer) this.observer.traced(event, port, first, second);
   }
 }
 
@@ -51,12 +52,12 @@ export interface PortContext {
   /** Six bytes. */
   readonly mac: readonly number[];
   /** Which frames the node wants beside its own and broadcasts. It filters again, so more do no harm. */
-  readonly wants: Wants;
+  readonly rxFilter: RxFilter;
   /** Bytes that a buffer needs for the largest frame, with a VLAN tag and the FCS. */
   readonly capacity: number;
 }
 
-export const enum Wants {
+export const enum RxFilter {
   Own,
   Multicast,
   Everything,

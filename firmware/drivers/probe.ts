@@ -38,7 +38,7 @@ const enum Probing {
   Pause = 50_000_000,
   /** Some modules hold their chip in reset for 560 ms after power-up. */
   IdentifyTries = 16,
-  LinkTries = NicTime.Patience / Pause,
+  LinkTries = NicTime.StartTimeout / Pause,
   Samples = 16,
 }
 
@@ -52,7 +52,7 @@ export class Probe {
     platform: Pick<Platform, 'timer'>,
     private readonly spi: Spi,
     private readonly expected: ChipProbe,
-    private readonly other: ChipProbe,
+    private readonly others: readonly ChipProbe[],
     private readonly report: (diagnosis: Diagnosis, revision: number) => void,
   ) {
     this.ticks = 0;
@@ -87,7 +87,7 @@ export class Probe {
   }
 
   private explainAbsence(): Diagnosis {
-    if (this.other.identify(this.spi)) return Diagnosis.OtherChip;
+    for (let i = 0; i < this.others.length; i++) if (this.others[i].identify(this.spi)) return Diagnosis.OtherChip;
     const first = this.expected.sample(this.spi);
     for (let i = 0; i < Probing.Samples; i++)
       if (this.expected.sample(this.spi) !== first) return Diagnosis.FloatingMiso;

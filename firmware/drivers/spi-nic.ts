@@ -1,6 +1,7 @@
 import type { Driver, Port, PortClient, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import type { PortContext } from '../core/runtime.js';
+import { Eth } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
 import type { Spi } from './spi.js';
 
@@ -10,15 +11,14 @@ export const enum NicTime {
   /** Between checks of the chip's health and its link. A check also finds frames whose interrupt was lost. */
   Check = 250_000_000,
   /** How long a start may take before the link counts as down. Negotiation alone can take three seconds. */
-  Patience = 5_000_000_000,
+  StartTimeout = 5_000_000_000,
   ByteAt10Mbps = 800,
 }
 
 export const enum NicLimit {
   /** With a VLAN tag and the FCS. */
   FrameSize = 1522,
-  /** Preamble and gap. */
-  WireOverhead = 20,
+  WireOverhead = Eth.PreambleSize + Eth.GapSize,
   /** Reads of a busy flag that should clear within microseconds. */
   BusyPolls = 40,
   /** A send is stuck at its third check, after 500 ms at least: the longest backoff takes 366 ms. */
@@ -81,7 +81,7 @@ export abstract class SpiNic implements Port, Driver {
   /** What the client believes. */
   private up: boolean;
   /** Until then a missing chip or link is taken to be still starting. 0 until the start's first step. */
-  private patientUntil: number;
+  private startDeadline: number;
   private pause: number;
 
   // Espruino searches an object's fields in the order that they were set, so the busiest come first.
@@ -103,7 +103,7 @@ export abstract class SpiNic implements Port, Driver {
     this.checkTimer = platform.timer(() => this.check());
     this.hasFcs = false;
     this.up = true;
-    this.patientUntil = 0;
+    this.startDeadline = 0;
     this.pause = NicTime.Poll;
     // Interrupts go before timers, so under a flood they would leave those no turn.
     spi.watch(() => this.behind || this.serve());
@@ -196,7 +196,7 @@ export abstract class SpiNic implements Port, Driver {
   }
 
   private start(): void {
-    if (!this.patientUntil) this.patientUntil = this.context.runtime.platform.now() + NicTime.Patience;
+    if (!this.startDeadline) this.startDeadline = this.context.runtime.platform.now() + NicTime.StartTimeout;
     if (this.setUp(this.step)) this.step++;
     else {
       // A chip that is slow to wake would never get there if it were reset at the same pace.
@@ -209,7 +209,7 @@ export abstract class SpiNic implements Port, Driver {
   }
 
   private setLink(linked: boolean): void {
-    const up = linked || (this.up && !this.open && this.context.runtime.platform.now() < this.patientUntil);
+    const up = linked || (this.up && !this.open && this.context.runtime.platform.now() < this.startDeadline);
     this.open = linked;
     if (up !== this.up) this.client.linkChanged((this.up = up));
     else if (linked && !this.sending) this.client.ready();
@@ -219,7 +219,7 @@ export abstract class SpiNic implements Port, Driver {
   protected restart(): false {
     if (this.sending) this.drop(Drop.SendFailed);
     // A chip that fails again before it has had a link gets no more time.
-    if (this.open) this.patientUntil = 0;
+    if (this.open) this.startDeadline = 0;
     this.sending = 0;
     this.open = this.behind = false;
     this.step = Step.First;

@@ -1,11 +1,13 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { Runtime } from '../core/runtime.js';
 import { PortState, type TreeLink, type TreeListener } from '../protocols/tree-port.js';
-import { Eth, EthHalf, Mac } from '../wire/ethernet.js';
+import { VlanKey } from '../tables/cam-table.js';
+import { isToBridges } from '../wire/bpdu.js';
+import { Eth } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
-import { SwitchPort, VlanKey } from './switch-port.js';
+import { SwitchPort } from './switch-port.js';
 import { Switch, type SwitchSettings } from './switch.js';
 
 /** A switch's port with the states of 802.1D. Without spanning tree it always forwards. */
@@ -26,17 +28,10 @@ export class BridgePort extends SwitchPort implements TreeLink {
 
   override receive(frame: Frame): void {
     if (!this.isIntact(frame)) return;
-    this.runtime.received++;
-    if (this.observer) this.observer.received(this.number, frame);
-    if (frame.words[0] === Mac.ReservedHead && this.tookBpdu(frame)) return;
-    if (this.state < PortState.Learning) this.reject(Drop.Blocked);
-    else this.classify(frame);
-  }
-
-  private tookBpdu(frame: Frame): boolean {
-    if (!this.listener || frame.halves[EthHalf.DestinationTail]) return false;
-    this.listener.receiveBpdu(frame, this.index);
-    return true;
+    this.countReceived(frame);
+    if (isToBridges(frame) && this.listener) return this.listener.receiveBpdu(frame, this.index);
+    if (this.state < PortState.Learning) return this.reject(Drop.Blocked);
+    this.classify(frame);
   }
 
   protected classify(frame: Frame): void {
@@ -44,19 +39,16 @@ export class BridgePort extends SwitchPort implements TreeLink {
   }
 
   override relay(frame: Frame, vlanKey: number, now: number): void {
-    const index = this.table.lookUp(frame.words[0], frame.halves[EthHalf.DestinationTail] | vlanKey, now);
+    const index = this.portFor(frame, vlanKey, now);
     const out = this.ports[index < 0 ? this.index : index] as BridgePort;
-    if (this.state !== PortState.Forwarding || out.state !== PortState.Forwarding) this.reject(Drop.Blocked);
-    else if (out === this) this.relayOther(frame, vlanKey, index);
-    else {
-      this.runtime.forwarded++;
-      if (this.observer) this.observer.note(Note.Forwarded, this.number, out.number, 0);
-      out.emit(frame, vlanKey);
-    }
+    if (this.state !== PortState.Forwarding || out.state !== PortState.Forwarding) return this.reject(Drop.Blocked);
+    if (out === this) return this.floodOrFilter(frame, vlanKey, index);
+    this.countForwarded(out);
+    out.emit(frame, vlanKey);
   }
 
   emit(frame: Frame, _vlanKey: number): void {
-    if (!this.clear || !this.port.send(frame)) this.enqueue(frame);
+    this.sendOrEnqueue(frame);
   }
 
   override carries(_vlanKey: number): boolean {
@@ -69,7 +61,7 @@ export class BridgePort extends SwitchPort implements TreeLink {
       this.discardQueue(Drop.Blocked);
     }
     this.state = state;
-    this.runtime.note(Note.PortState, this.number, state, 0);
+    this.runtime.trace(TraceEvent.PortState, this.number, state, 0);
   }
 
   /** A full queue must not cost a BPDU, or a busy network would lose its tree. */

@@ -4,8 +4,8 @@ import type { Runtime } from '../core/runtime.js';
 import { Slot, type FramePool } from '../tables/frame-pool.js';
 import { SlotQueue } from '../tables/slot-queue.js';
 import type { Frame } from '../wire/frame.js';
-import type { Switch } from './switch.js';
 import type { SwitchPort } from './switch-port.js';
+import type { Switch } from './switch.js';
 
 /** A switch's processing time: each frame waits in the pool for `delay` before it is relayed. */
 export class DelayLine {
@@ -36,10 +36,7 @@ export class DelayLine {
 
   hold(frame: Frame, port: SwitchPort, vlanKey: number, now: number): void {
     const slot = this.pool.store(frame);
-    if (slot === Slot.None) {
-      port.reject(Drop.NoBuffer);
-      return;
-    }
+    if (slot === Slot.None) return port.reject(Drop.NoBuffer);
     this.dueAt[slot] = now + this.settings.delay;
     this.cameFrom[slot] = port.index;
     this.vlanKeys[slot] = vlanKey;

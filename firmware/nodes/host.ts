@@ -2,7 +2,7 @@ import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { Frame } from '../wire/frame.js';
-import { Ip } from '../wire/ipv4.js';
+import { Ip, ipDestination } from '../wire/ipv4.js';
 import { IpNode, type IpNodeSettings } from './ip-node.js';
 import type { IpPort } from './ip-port.js';
 
@@ -29,7 +29,7 @@ export class Host extends IpNode {
   }
 
   receivePacket(frame: Frame, port: IpPort, length: number): void {
-    const destination = frame.view.getInt32(Ip.Destination);
+    const destination = ipDestination(frame);
     if (destination === port.ip) this.deliver(frame, port, length, destination);
     // Without an address it takes all, since a DHCP server writes to the one that it offers.
     else if (!port.ip || port.isBroadcast(destination)) this.deliver(frame, port, length, 0);

@@ -1,13 +1,38 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { AddressClaim, Claimable } from '../protocols/address-claim.js';
 import { ArpResolver, type ArpSettings } from '../protocols/arp-resolver.js';
 import type { Outcome } from '../protocols/interface.js';
 import type { FramePool } from '../tables/frame-pool.js';
-import { Eth, EthHalf, Format, Mac, SwappedType, formatOf, macHead, macTail, typeOffset } from '../wire/ethernet.js';
+import {
+  Eth,
+  EtherType,
+  Format,
+  formatOf,
+  hasEtherType,
+  isTo,
+  isToStationOrBroadcast,
+  macHi,
+  macLo,
+  setDestination,
+  setSourceBytes,
+  typeOffset,
+} from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { Checksum, Ip, SwappedFragment, checksumOf, isUnicast, maskOf } from '../wire/ipv4.js';
+import {
+  Ip,
+  hasGoodIpChecksum,
+  hasValidIpLengths,
+  ipHeaderSize,
+  ipTemplate,
+  ipTotalLength,
+  isIpFragment,
+  isUnicast,
+  maskOf,
+  setIpAddresses,
+  writeIpHeader,
+} from '../wire/ipv4.js';
 import { NodePort } from './node-port.js';
 
 export interface IpPortSettings {
@@ -44,13 +69,12 @@ export class IpPort extends NodePort implements Claimable {
   frameListener: FrameListener | null;
   mask: number;
   private readonly node: PacketHandler;
-  /** The bytes from the source address to the IP header's type of service, which never vary. */
-  private readonly headerMiddle: Uint8Array;
+  private readonly headerTemplate: Uint8Array;
   private readonly macBytes: Uint8Array;
   roomListener: RoomListener | null;
   claim: AddressClaim | null;
   private readonly promiscuous: boolean;
-  /** Heads and tails in turn. */
+  /** The `macHi` and `macLo` of each in turn. */
   private readonly groups: Int32Array;
 
   constructor(attachment: Attachment, pool: FramePool, node: PacketHandler, settings: IpPortSettings) {
@@ -60,13 +84,13 @@ export class IpPort extends NodePort implements Claimable {
     this.frameListener = null;
     this.mask = maskOf(settings.prefix);
     this.node = node;
-    this.headerMiddle = new Uint8Array(attachment.context.mac.concat([0x08, 0x00, Ip.Plain, 0]));
+    this.headerTemplate = ipTemplate(attachment.context.mac);
     this.macBytes = new Uint8Array(attachment.context.mac);
     this.roomListener = null;
     this.claim = null;
     this.promiscuous = settings.promiscuous;
     this.groups = new Int32Array(2 * settings.groups.length);
-    settings.groups.forEach((group, index) => this.groups.set([macHead(group, 0), macTail(group, 0)], 2 * index));
+    settings.groups.forEach((group, index) => this.groups.set([macHi(group, 0), macLo(group, 0)], 2 * index));
     this.arp.addressChanged();
     attachment.port.attach(this);
   }
@@ -76,81 +100,60 @@ export class IpPort extends NodePort implements Claimable {
     this.ip = ip;
     this.mask = mask;
     this.arp.addressChanged();
-    this.runtime.note(Note.AddressChanged, this.number, ip, mask);
+    this.runtime.trace(TraceEvent.AddressChanged, this.number, ip, mask);
   }
 
   receive(frame: Frame): void {
-    const halves = frame.halves;
-    if (
-      !this.isIntact(frame) ||
-      ((frame.words[0] === Mac.BroadcastHead
-        ? halves[EthHalf.DestinationTail] !== Mac.BroadcastTail
-        : frame.words[0] !== this.macHead || halves[EthHalf.DestinationTail] !== this.macTail) &&
-        !this.filter(frame))
-    ) {
-      return;
-    }
+    if (!this.isIntact(frame)) return;
+    if (!isToStationOrBroadcast(frame, this.macHi, this.macLo) && !this.filter(frame)) return;
     this.runtime.received++;
-    if (this.observer || this.frameListener) this.show(frame);
-    if (halves[EthHalf.Type] === SwappedType.Arp) this.arp.receive(frame);
+    if (this.observer || this.frameListener) this.notifyListeners(frame);
+    if (hasEtherType(frame, EtherType.Arp)) this.arp.receive(frame);
     else this.receiveIp(frame);
   }
 
   /** Whether the stack should see a frame that is neither ours nor a broadcast. */
   private filter(frame: Frame): boolean {
-    const head = frame.words[0];
-    const tail = frame.halves[EthHalf.DestinationTail];
     const groups = this.groups;
-    for (let i = 0; i < groups.length; i += 2) if (groups[i] === head && groups[i + 1] === tail) return true;
-    if (!this.promiscuous) return this.reject(Drop.NotForUs);
+    for (let i = 0; i < groups.length; i += 2) if (isTo(frame, groups[i], groups[i + 1])) return true;
+    if (!this.promiscuous) return this.failCheck(Drop.NotForUs);
     this.runtime.received++;
-    this.show(frame);
+    this.notifyListeners(frame);
     return false;
   }
 
-  private show(frame: Frame): void {
+  private notifyListeners(frame: Frame): void {
     if (this.observer) this.observer.received(this.number, frame);
     if (this.frameListener) this.frameListener.frameReceived(frame, this.number);
   }
 
-  /** The usual case is a whole IPv4 packet without options. */
   private receiveIp(frame: Frame): void {
-    const length = frame.view.getUint16(Ip.Length);
-    if (
-      frame.halves[EthHalf.Type] !== SwappedType.Ipv4 ||
-      frame.bytes[Ip.Header] !== Ip.Plain ||
-      length < Ip.HeaderSize ||
-      length + Eth.Overhead > frame.size ||
-      frame.halves[Ip.Fragment >> 1] & SwappedFragment.MoreOrOffset ||
-      this.platform.sum(frame, Ip.Header, Ip.HeaderSize) % Checksum.Modulus
-    ) {
-      if (!this.isSoundPacket(frame, length)) return;
-    }
+    if (!hasEtherType(frame, EtherType.Ipv4)) return this.receiveOtherType(frame);
+    const headerSize = ipHeaderSize(frame);
+    const length = ipTotalLength(frame);
+    if (!hasValidIpLengths(frame, headerSize, length)) return this.reject(Drop.Malformed);
+    if (!hasGoodIpChecksum(this.platform, frame, headerSize)) return this.reject(Drop.BadChecksum);
+    if (isIpFragment(frame)) return this.reject(Drop.IpFragment);
     this.node.receivePacket(frame, this, length);
   }
 
-  /** Counts what is wrong with a frame. One of another type is no packet, but not wrong for that. */
-  private isSoundPacket(frame: Frame, length: number): boolean {
+  /** The stack has no use for it, but that alone is no drop: an app may. */
+  private receiveOtherType(frame: Frame): void {
     const end = frame.size - Eth.FcsSize;
-    // Any version but 4 gives a header size outside the legal range.
-    const headerSize = (frame.bytes[Ip.Header] ^ 0x40) << 2;
-    if (frame.halves[EthHalf.Type] !== SwappedType.Ipv4) {
-      return formatOf(frame, typeOffset(frame, end), end) === Format.Invalid && this.reject(Drop.Malformed);
-    }
-    if (headerSize < Ip.HeaderSize || headerSize > 60 || length < headerSize || Ip.Header + length > end) {
-      return this.reject(Drop.Malformed);
-    }
-    if (this.platform.sum(frame, Ip.Header, headerSize) % Checksum.Modulus) return this.reject(Drop.BadChecksum);
-    return !(frame.halves[Ip.Fragment >> 1] & SwappedFragment.MoreOrOffset) || this.reject(Drop.IpFragment);
+    if (formatOf(frame, typeOffset(frame, end), end) === Format.Invalid) this.reject(Drop.Malformed);
+  }
+
+  /** Subnets of one or two addresses have no broadcast address. @inline */
+  private isSubnetBroadcast(ip: number): boolean {
+    return ip === (this.ip | ~this.mask) && (this.mask & 2) === 0;
   }
 
   isBroadcast(ip: number): boolean {
-    // Subnets of one or two addresses have none.
-    return ip === Ip.Broadcast || (ip === (this.ip | ~this.mask) && (this.mask & 2) === 0);
+    return ip === Ip.Broadcast || this.isSubnetBroadcast(ip);
   }
 
   isStation(ip: number): boolean {
-    return isUnicast(ip) && ip !== this.ip && !this.isBroadcast(ip);
+    return isUnicast(ip) && ip !== this.ip && !this.isSubnetBroadcast(ip);
   }
 
   isOnLink(ip: number): boolean {
@@ -158,27 +161,18 @@ export class IpPort extends NodePort implements Claimable {
   }
 
   writeHeaders(frame: Frame, source: number, destination: number, protocol: number, length: number): void {
-    const view = frame.view;
-    frame.size = length + (Ip.HeaderSize + Eth.Overhead);
-    frame.bytes.set(this.headerMiddle, Eth.Source);
-    // The id is 0, which RFC 6864 allows in a packet that may not be fragmented. So is the checksum, for now.
-    view.setInt32(Ip.Length, (length + Ip.HeaderSize) << 16);
-    frame.words[Ip.Fragment >> 2] = SwappedFragment.DontFragment | (Ip.DefaultTtl << 16) | (protocol << 24);
-    frame.halves[Ip.Checksum >> 1] = 0;
-    view.setInt32(Ip.Source, source);
-    view.setInt32(Ip.Destination, destination);
-    frame.halves[Ip.Checksum >> 1] = checksumOf(this.platform.sum(frame, Ip.Header, Ip.HeaderSize));
+    setIpAddresses(frame, source, destination);
+    writeIpHeader(this.platform, frame, this.headerTemplate, protocol, length);
   }
 
-  /** Sends on a packet whose IP header is complete, from this port to the station that has `nextHop`. */
-  relay(frame: Frame, nextHop: number): void {
-    frame.bytes.set(this.macBytes, Eth.Source);
+  /** Sends a packet whose IP header is complete, from this port to the station that has `nextHop`. @inline */
+  sendToNextHop(frame: Frame, nextHop: number): void {
+    setSourceBytes(frame, this.macBytes);
     this.arp.send(frame, nextHop);
   }
 
-  transmitTo(frame: Frame, head: number, tail: number): Outcome {
-    frame.words[0] = head;
-    frame.halves[EthHalf.DestinationTail] = tail;
+  transmitTo(frame: Frame, macHi: number, macLo: number): Outcome {
+    setDestination(frame, macHi, macLo);
     return this.transmit(frame);
   }
 

@@ -6,7 +6,7 @@ import type { Runtime } from '../core/runtime.js';
 import { Outcome } from '../protocols/interface.js';
 import { Slot, type FramePool } from '../tables/frame-pool.js';
 import { SlotQueue } from '../tables/slot-queue.js';
-import { Eth, EtherType, macHead, macTail } from '../wire/ethernet.js';
+import { Eth, etherType, isTagType, macHi, macLo } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 
 /** What every node's port does: checks size and FCS on the way in, and keeps a bounded queue on the way out. */
@@ -20,8 +20,8 @@ export abstract class NodePort implements PortClient {
   /** The link is up and nothing waits, so a frame may go straight to the port. */
   clear: boolean;
   readonly port: Port;
-  readonly macHead: number;
-  readonly macTail: number;
+  readonly macHi: number;
+  readonly macLo: number;
   readonly number: number;
   up: boolean;
   readonly queue: SlotQueue;
@@ -37,8 +37,8 @@ export abstract class NodePort implements PortClient {
     this.maxSize = context.capacity - Eth.TagSize;
     this.clear = true;
     this.port = attachment.port;
-    this.macHead = macHead(context.mac, 0);
-    this.macTail = macTail(context.mac, 0);
+    this.macHi = macHi(context.mac, 0);
+    this.macLo = macLo(context.mac, 0);
     this.number = context.number;
     this.up = true;
     this.queue = new SlotQueue(queueLimit);
@@ -47,28 +47,37 @@ export abstract class NodePort implements PortClient {
 
   abstract receive(frame: Frame): void;
 
-  /** Whether a received frame has a legal size and a good FCS. If not, it has been counted. */
+  /** Whether a received frame has a legal size and a good FCS. If not, it has been counted. @inline */
   protected isIntact(frame: Frame): boolean {
     return (
-      ((frame.size >= Eth.MinSize && frame.size <= this.maxSize) || this.fitsTagged(frame)) &&
-      (!this.hasFcs || this.platform.hasGoodFcs(frame) || this.reject(Drop.BadFcs))
+      ((frame.size >= Eth.MinSize && frame.size <= this.maxSize) || this.checkUnusualSize(frame)) &&
+      (!this.hasFcs || this.platform.hasGoodFcs(frame) || this.failCheck(Drop.BadFcs))
     );
   }
 
-  private fitsTagged(frame: Frame): boolean {
-    if (frame.size < Eth.MinSize) return this.reject(Drop.Fragment);
-    return this.fits(frame) || this.reject(Drop.Oversize);
+  private checkUnusualSize(frame: Frame): boolean {
+    if (frame.size < Eth.MinSize) return this.failCheck(Drop.Fragment);
+    return this.fits(frame) || this.failCheck(Drop.Oversize);
+  }
+
+  /** @inline */
+  failCheck(reason: Drop): false {
+    this.reject(reason);
+    return false;
   }
 
   /** Whether the frame is within the MTU, which a VLAN tag does not count against. */
   fits(frame: Frame): boolean {
-    const type = frame.view.getUint16(Eth.Type);
-    return frame.size <= this.maxSize + (type === EtherType.Vlan || type === EtherType.ProviderVlan ? Eth.TagSize : 0);
+    return frame.size <= this.maxSize + (isTagType(etherType(frame)) ? Eth.TagSize : 0);
   }
 
-  reject(reason: Drop): false {
+  reject(reason: Drop): void {
     this.runtime.drop(reason, this.number);
-    return false;
+  }
+
+  /** For a frame that is complete. @inline */
+  sendOrEnqueue(frame: Frame): void {
+    if (!this.clear || !this.port.send(frame)) this.enqueue(frame);
   }
 
   /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */

@@ -1,11 +1,12 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { Runtime } from '../core/runtime.js';
 import { IcmpErrors } from '../protocols/icmp-errors.js';
-import { Eth } from '../wire/ethernet.js';
+import { Eth, isToGroup } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { Checksum, IcmpType, Ip, UnreachableCode, isUnicast, maskOf } from '../wire/ipv4.js';
+import { IcmpType, UnreachableCode } from '../wire/icmp.js';
+import { Ip, decrementTtl, ipDestination, ipSource, ipTtl, isUnicast, maskOf } from '../wire/ipv4.js';
 import { IpNode, type IpNodeSettings } from './ip-node.js';
 import type { IpPort } from './ip-port.js';
 
@@ -50,17 +51,17 @@ export class Router extends IpNode {
   }
 
   receivePacket(frame: Frame, port: IpPort, length: number): void {
-    const destination = frame.view.getInt32(Ip.Destination);
-    const source = frame.view.getInt32(Ip.Source);
+    const destination = ipDestination(frame);
+    const source = ipSource(frame);
     if (this.owns(destination)) this.deliver(frame, port, length, destination);
     else if (port.isBroadcast(destination)) this.deliver(frame, port, length, 0);
-    else if (frame.bytes[0] & Eth.GroupBit || !isUnicast(destination)) port.reject(Drop.NotForUs);
+    else if (isToGroup(frame) || !isUnicast(destination)) port.reject(Drop.NotForUs);
     else if (!port.isStation(source) || this.owns(source)) port.reject(Drop.BadSource);
     else this.forward(frame, port, destination, length);
   }
 
   undeliverable(frame: Frame): void {
-    if (this.owns(frame.view.getInt32(Ip.Source))) return;
+    if (this.owns(ipSource(frame))) return;
     this.errors.report(frame, IcmpType.Unreachable, UnreachableCode.Host);
   }
 
@@ -72,25 +73,19 @@ export class Router extends IpNode {
 
   private forward(frame: Frame, port: IpPort, destination: number, length: number): void {
     const out = this.route(destination);
-    if (!out || frame.bytes[Ip.Ttl] <= 1 || out.isBroadcast(destination)) return this.bounce(frame, port, out);
-    // One less in the TTL's byte is one more in that byte of the checksum. A sum of all ones is written as 0.
-    const checksum = frame.halves[Ip.Checksum >> 1] + 1;
-    frame.bytes[Ip.Ttl]--;
-    frame.halves[Ip.Checksum >> 1] = checksum % Checksum.Modulus;
+    if (!out) return this.sendIcmpError(frame, port, Drop.NoRoute, IcmpType.Unreachable);
+    if (out.isBroadcast(destination)) return port.reject(Drop.NotForUs);
+    if (ipTtl(frame) <= 1) return this.sendIcmpError(frame, port, Drop.TtlExpired, IcmpType.TimeExceeded);
+    decrementTtl(frame);
     frame.size = length + Eth.Overhead;
     this.runtime.forwarded++;
-    this.runtime.note(Note.Routed, port.number, out.number, this.nextHop);
-    out.relay(frame, this.nextHop);
+    this.runtime.trace(TraceEvent.Routed, port.number, out.number, this.nextHop);
+    out.sendToNextHop(frame, this.nextHop);
   }
 
-  private bounce(frame: Frame, port: IpPort, out: IpPort | null): void {
-    if (!out) {
-      port.reject(Drop.NoRoute);
-      this.errors.report(frame, IcmpType.Unreachable, UnreachableCode.Network);
-    } else if (out.isBroadcast(frame.view.getInt32(Ip.Destination))) port.reject(Drop.NotForUs);
-    else {
-      port.reject(Drop.TtlExpired);
-      this.errors.report(frame, IcmpType.TimeExceeded, 0);
-    }
+  /** Code 0 is "network unreachable", and "time exceeded in transit". */
+  private sendIcmpError(frame: Frame, port: IpPort, reason: Drop, type: IcmpType): void {
+    port.reject(reason);
+    this.errors.report(frame, type, 0);
   }
 }

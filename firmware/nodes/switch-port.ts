@@ -1,19 +1,22 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
-import type { CamTable } from '../tables/cam-table.js';
+import { TraceEvent } from '../core/observer.js';
+import { VlanKey, type CamTable } from '../tables/cam-table.js';
 import { Slot } from '../tables/frame-pool.js';
-import { Eth, EthHalf, Mac } from '../wire/ethernet.js';
+import {
+  destinationHi,
+  destinationLo,
+  isGroupMac,
+  isTo,
+  isToGroup,
+  isToReservedGroup,
+  sourceHi,
+  sourceLo,
+} from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import type { DelayLine } from './delay-line.js';
 import { NodePort } from './node-port.js';
 import type { Switch } from './switch.js';
-
-/** A VLAN as the CAM table's keys hold it: in the upper half. */
-export const enum VlanKey {
-  Shift = 16,
-  Default = 1 << Shift,
-}
 
 /** A port of a learning switch. Each frame is checked whole, then forwarded, flooded or filtered. */
 export class SwitchPort extends NodePort {
@@ -22,7 +25,7 @@ export class SwitchPort extends NodePort {
   readonly index: number;
   protected readonly ports: readonly SwitchPort[];
   /** Frames come without an FCS here, and another port needs one. */
-  protected readonly mustSeal: boolean;
+  protected readonly mustAddFcs: boolean;
   delayLine: DelayLine | null;
 
   constructor(attachment: Attachment, node: Switch, index: number) {
@@ -30,54 +33,62 @@ export class SwitchPort extends NodePort {
     this.table = node.table;
     this.index = index;
     this.ports = node.ports;
-    this.mustSeal = node.needsFcs && !this.hasFcs;
+    this.mustAddFcs = node.needsFcs && !this.hasFcs;
     this.delayLine = null;
   }
 
   receive(frame: Frame): void {
     if (!this.isIntact(frame)) return;
-    this.runtime.received++;
-    if (this.observer) this.observer.received(this.number, frame);
+    this.countReceived(frame);
     this.accept(frame, VlanKey.Default);
   }
 
+  /** @inline */
+  protected countReceived(frame: Frame): void {
+    this.runtime.received++;
+    if (this.observer) this.observer.received(this.number, frame);
+  }
+
+  /** @inline */
+  protected countForwarded(out: SwitchPort): void {
+    this.runtime.forwarded++;
+    if (this.observer) this.observer.traced(TraceEvent.Forwarded, this.number, out.number, 0);
+  }
+
+  /** The index of the port that the frame's destination is behind, or -1. A group is never learned. @inline */
+  protected portFor(frame: Frame, vlanKey: number, now: number): number {
+    return this.table.lookUp(destinationHi(frame), destinationLo(frame) | vlanKey, now);
+  }
+
   protected accept(frame: Frame, vlanKey: number): void {
-    const halves = frame.halves;
-    const head = halves[EthHalf.Source] | (halves[EthHalf.SourceMiddle] << 16);
+    const macHi = sourceHi(frame);
+    if (isGroupMac(macHi)) return this.reject(Drop.BadSource);
     const now = this.platform.now();
-    if (head & Eth.GroupBit) {
-      this.reject(Drop.BadSource);
-      return;
-    }
-    this.table.learn(head, halves[EthHalf.SourceTail] | vlanKey, this.index, now);
-    if (this.mustSeal) this.platform.writeFcs(frame);
+    this.table.learn(macHi, sourceLo(frame) | vlanKey, this.index, now);
+    if (this.mustAddFcs) this.platform.writeFcs(frame);
     if (this.delayLine) this.delayLine.hold(frame, this, vlanKey, now);
     else this.relay(frame, vlanKey, now);
   }
 
   relay(frame: Frame, vlanKey: number, now: number): void {
-    // A group address is never learned, so it needs no test of its own here.
-    const index = this.table.lookUp(frame.words[0], frame.halves[EthHalf.DestinationTail] | vlanKey, now);
-    if (index < 0 || index === this.index) return this.relayOther(frame, vlanKey, index);
+    const index = this.portFor(frame, vlanKey, now);
+    if (index < 0 || index === this.index) return this.floodOrFilter(frame, vlanKey, index);
     const out = this.ports[index];
-    this.runtime.forwarded++;
-    if (this.observer) this.observer.note(Note.Forwarded, this.number, out.number, 0);
-    if (!out.clear || !out.port.send(frame)) out.enqueue(frame);
+    this.countForwarded(out);
+    out.sendOrEnqueue(frame);
   }
 
-  /** Deals with a frame that has no other port of its own to go to. */
-  protected relayOther(frame: Frame, vlanKey: number, index: number): void {
-    const head = frame.words[0];
-    const tail = frame.halves[EthHalf.DestinationTail];
+  /** For a frame whose destination is unknown, or behind the port that it came in by. */
+  protected floodOrFilter(frame: Frame, vlanKey: number, index: number): void {
     if (index >= 0) {
       this.runtime.filtered++;
-      this.runtime.note(Note.Filtered, this.number, 0, 0);
-    } else if (head === Mac.ReservedHead && !(tail & Mac.ReservedTailMask)) this.reject(Drop.Reserved);
-    else if (head !== this.macHead || tail !== this.macTail) {
-      this.runtime.flooded++;
-      this.runtime.note(Note.Flooded, this.number, head & Eth.GroupBit, 0);
-      this.flood(frame, vlanKey);
+      return this.runtime.trace(TraceEvent.Filtered, this.number, 0, 0);
     }
+    if (isToReservedGroup(frame)) return this.reject(Drop.Reserved);
+    if (isTo(frame, this.macHi, this.macLo)) return;
+    this.runtime.flooded++;
+    this.runtime.trace(TraceEvent.Flooded, this.number, isToGroup(frame) ? 1 : 0, 0);
+    this.flood(frame, vlanKey);
   }
 
   /** Whether a flooded frame of this VLAN leaves by this port. */

@@ -1,9 +1,9 @@
 import type { Attachment } from '../core/assemble.js';
 import type { Runtime } from '../core/runtime.js';
-import { CamTable } from '../tables/cam-table.js';
+import { CamTable, VlanKey } from '../tables/cam-table.js';
 import { FramePool } from '../tables/frame-pool.js';
-import { macHead, macTail } from '../wire/ethernet.js';
-import { SwitchPort, VlanKey } from './switch-port.js';
+import { macHi, macLo } from '../wire/ethernet.js';
+import { SwitchPort } from './switch-port.js';
 
 export interface SwitchSettings {
   readonly table: number;
@@ -37,8 +37,8 @@ export class Switch {
     this.queueLimit = settings.queue;
     this.needsFcs = attachments.some((attachment) => attachment.port.hasFcs);
     settings.entries.forEach((known) => {
-      const tail = macTail(known.mac, 0) | (known.vlan << VlanKey.Shift);
-      this.table.learn(macHead(known.mac, 0), tail, known.index, now + known.ttl - settings.aging);
+      const keyLo = macLo(known.mac, 0) | (known.vlan << VlanKey.Shift);
+      this.table.learn(macHi(known.mac, 0), keyLo, known.index, now + known.ttl - settings.aging);
     });
     attachments.forEach((attachment, index) => {
       const port = this.makePort(attachment, index, settings);

@@ -1,5 +1,5 @@
 import type { Timer } from '../core/contracts.js';
-import { Note } from '../core/observer.js';
+import { TraceEvent } from '../core/observer.js';
 import type { Runtime } from '../core/runtime.js';
 import type { ArpResolver, ArpWatcher } from './arp-resolver.js';
 import type { Interface } from './interface.js';
@@ -68,7 +68,7 @@ export class AddressClaim implements ArpWatcher {
   sawArp(senderIp: number, targetIp: number): void {
     if (!this.ip || (senderIp || targetIp) !== this.ip) return;
     this.runtime.addressConflicts++;
-    this.runtime.note(Note.AddressConflict, this.link.number, this.ip, 0);
+    this.runtime.trace(TraceEvent.AddressConflict, this.link.number, this.ip, 0);
     this.timer.stop();
     this.end(false);
   }

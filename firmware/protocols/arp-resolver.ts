@@ -1,10 +1,23 @@
 import type { Platform, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
-import { Note } from '../core/observer.js';
-import { ArpCache } from '../tables/arp-cache.js';
+import { TraceEvent } from '../core/observer.js';
+import { ArpCache, CacheEntry } from '../tables/arp-cache.js';
 import { Slot } from '../tables/frame-pool.js';
-import { Arp, ArpHalf, ArpOperation, SwappedArp } from '../wire/arp.js';
-import { Eth, EthHalf, Mac, SwappedType, macHead, macTail, writeMac } from '../wire/ethernet.js';
+import {
+  Arp,
+  ArpOperation,
+  arpSenderHi,
+  arpSenderIp,
+  arpSenderLo,
+  arpTargetIp,
+  arpTemplateByte,
+  isArpForIpv4OverEthernet,
+  isArpRequest,
+  setArpIps,
+  turnIntoArpReply,
+  writeArpHeaders,
+} from '../wire/arp.js';
+import { Eth, isGroupMac, macHi, macLo, setDestination } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
 import { HeldPackets } from './held-packets.js';
 import { Outcome, type Interface } from './interface.js';
@@ -38,11 +51,8 @@ export class ArpResolver {
   private readonly ttl: number;
   /** The port's address, or null, which no request asks for. */
   private ip: number | null;
-  /** The bytes of a reply from the source address to the sender's IP address, which never vary. */
-  private readonly replyMiddle: Uint8Array;
+  private readonly replyTemplate: Uint8Array;
   private readonly request: Frame;
-  /** 1 where the port refused an entry's last request, which therefore starts no rate limit. */
-  private readonly refused: Uint8Array;
   private readonly held: HeldPackets;
   private readonly timer: Timer;
   private defendAfter: number;
@@ -52,43 +62,44 @@ export class ArpResolver {
     private readonly link: Interface,
     private readonly settings: ArpSettings,
   ) {
-    this.cache = new ArpCache(settings.size);
+    this.cache = new ArpCache(link.runtime.platform, settings.size);
     this.platform = link.runtime.platform;
     this.ttl = settings.ttl;
     this.ip = null;
-    this.replyMiddle = new Uint8Array(Arp.TargetMac - Eth.Source);
+    this.replyTemplate = new Uint8Array(Arp.TemplateSize);
     this.request = new Frame(Eth.MinSize);
-    this.refused = new Uint8Array(settings.size);
     this.held = new HeldPackets(link, settings.held);
     this.timer = this.platform.timer(() => this.retry());
     this.defendAfter = 0;
     this.watcher = null;
     settings.entries.forEach((known) => {
-      const entry = this.cache.add(known.ip, 0);
-      this.cache.heads[entry] = macHead(known.mac, 0);
-      this.cache.tails[entry] = macTail(known.mac, 0);
-      this.cache.deadlines[entry] = this.platform.now() + known.ttl;
+      const deadline = this.platform.now() + known.ttl;
+      const entry = this.cache.add(known.ip, 0, deadline);
+      const hi = macHi(known.mac, 0);
+      const lo = macLo(known.mac, 0);
+      this.cache.setMac(entry, hi, lo);
+      this.cache.setEntryDeadline(entry, deadline);
     });
   }
 
   /** Call this when the port's address has changed. */
   addressChanged(): void {
-    const own = this.link.ip ? this.cache.ips.indexOf(this.link.ip) : -1;
-    if (own >= 0 && !this.cache.tries[own]) this.cache.remove(own);
-    this.ip = this.link.ip || null;
-    const frame = this.compose(ArpOperation.Reply, this.link.ip, 0);
-    for (let i = 0; i < this.replyMiddle.length; i++) this.replyMiddle[i] = frame.bytes[Eth.Source + i];
+    const ip = this.link.ip;
+    const own = ip ? this.cache.entryFor(ip) : CacheEntry.None;
+    if (own >= 0 && !this.cache.isPending(own)) this.cache.remove(own);
+    this.ip = ip || null;
+    const reply = this.compose(ArpOperation.Reply, ip, 0);
+    for (let i = 0; i < Arp.TemplateSize; i++) this.replyTemplate[i] = arpTemplateByte(reply, i);
   }
 
   /** Sends a frame that lacks only its destination to the station that has this address. */
   send(frame: Frame, ip: number): Outcome {
     const cache = this.cache;
-    const entry = cache.ips.indexOf(ip);
+    const entry = cache.entryFor(ip);
     const now = this.platform.now();
-    if (entry < 0 || cache.tries[entry] || now >= cache.deadlines[entry]) return this.hold(frame, ip, entry, now);
-    cache.usedAt[entry] = now;
-    frame.words[0] = cache.heads[entry];
-    frame.halves[EthHalf.DestinationTail] = cache.tails[entry];
+    if (entry < 0 || !cache.isResolved(entry, now)) return this.hold(frame, ip, entry, now);
+    cache.markUsed(entry, now);
+    setDestination(frame, cache.macHiAt(entry), cache.macLoAt(entry));
     return this.link.transmit(frame);
   }
 
@@ -102,94 +113,89 @@ export class ArpResolver {
     return this.link.transmit(this.compose(ArpOperation.Request, senderIp, targetIp));
   }
 
-  /** The usual case is a request for us from a station that we know. A request is turned round in its own buffer. */
   receive(frame: Frame): void {
-    const halves = frame.halves;
+    if (!isArpForIpv4OverEthernet(frame)) return this.link.reject(Drop.Unsupported);
+    if (arpTargetIp(frame) !== this.ip) return this.overhear(frame);
     const cache = this.cache;
-    const entry = cache.ips.indexOf(frame.view.getInt32(Arp.SenderIp));
-    const head = halves[ArpHalf.SenderMac] | (halves[ArpHalf.SenderMiddle] << 16);
-    if (
-      entry >= 0 &&
-      cache.tails[entry] === halves[ArpHalf.SenderTail] &&
-      cache.heads[entry] === head &&
-      halves[ArpHalf.HardwareType] === SwappedArp.Ethernet &&
-      frame.words[Arp.ProtocolType >> 2] === SwappedArp.Ipv4AndLengths &&
-      halves[ArpHalf.Operation] === SwappedArp.Request &&
-      frame.view.getInt32(Arp.TargetIp) === this.ip
-    ) {
-      cache.deadlines[entry] = this.platform.now() + this.ttl;
-    } else if (!this.receiveOther(frame, head)) return;
-    frame.words[0] = frame.words[Arp.TargetMac >> 2] = head;
-    halves[EthHalf.DestinationTail] = halves[ArpHalf.TargetTail] = halves[ArpHalf.SenderTail];
-    frame.view.setInt32(Arp.TargetIp, frame.words[Arp.SenderIp >> 2], true);
-    frame.bytes.set(this.replyMiddle, Eth.Source);
+    const entry = cache.entryFor(arpSenderIp(frame));
+    const senderHi = arpSenderHi(frame);
+    if (cache.holdsMac(entry, senderHi, arpSenderLo(frame)))
+      cache.setEntryDeadline(entry, this.platform.now() + this.ttl);
+    else if (!this.learnSender(frame, entry, senderHi)) return;
+    if (!isArpRequest(frame)) return;
+    turnIntoArpReply(frame, senderHi, this.replyTemplate);
     this.link.transmit(frame);
   }
 
-  /** Says whether a reply is due. */
-  private receiveOther(frame: Frame, head: number): boolean {
-    const halves = frame.halves;
-    const sender = frame.view.getInt32(Arp.SenderIp);
-    const forUs = frame.view.getInt32(Arp.TargetIp) === this.ip;
-    if (
-      halves[ArpHalf.HardwareType] !== SwappedArp.Ethernet ||
-      frame.words[Arp.ProtocolType >> 2] !== SwappedArp.Ipv4AndLengths
-    ) {
-      return this.link.reject(Drop.Unsupported);
+  /** For a packet to us from a new or changed address. False if its sender is owed no reply. */
+  private learnSender(frame: Frame, found: number, senderHi: number): boolean {
+    const ip = arpSenderIp(frame);
+    if (isGroupMac(senderHi) || ip === this.ip) {
+      this.receiveConflict(frame);
+      return false;
     }
-    if (head & Eth.GroupBit || !this.ip || sender === this.ip) return this.receiveRival(frame, sender, head);
-    if (sender) this.learn(sender, head, halves[ArpHalf.SenderTail], forUs);
-    return forUs && halves[ArpHalf.Operation] === SwappedArp.Request;
-  }
-
-  private learn(ip: number, head: number, tail: number, forUs: boolean): void {
-    const cache = this.cache;
     const now = this.platform.now();
-    let entry = cache.ips.indexOf(ip);
-    // Only those who speak to us earn an entry, or get an expired one back.
-    if (forUs ? entry < 0 && (entry = this.admit(ip, now)) < 0 : !this.isWanted(entry, now)) return;
-    cache.heads[entry] = head;
-    cache.tails[entry] = tail;
-    cache.deadlines[entry] = now + this.ttl;
-    if (cache.tries[entry]) this.resolved(entry, ip);
+    // A probe comes from 0.0.0.0, which also marks an empty entry.
+    const entry = found >= 0 && ip ? found : this.admit(ip, now);
+    if (entry >= 0) this.update(entry, frame, senderHi, now);
+    return true;
   }
 
+  /** A packet for another station updates an entry that we use, and earns none: RFC 826. */
+  private overhear(frame: Frame): void {
+    const cache = this.cache;
+    const ip = arpSenderIp(frame);
+    const senderHi = arpSenderHi(frame);
+    if (isGroupMac(senderHi) || !this.ip || ip === this.ip) return this.receiveConflict(frame);
+    const entry = cache.entryFor(ip);
+    if (entry < 0) return;
+    const now = this.platform.now();
+    if (cache.isPending(entry) || now < cache.deadlineAt(entry)) this.update(entry, frame, senderHi, now);
+  }
+
+  /** Makes an entry, unless the address is no other station's. @inline */
   private admit(ip: number, now: number): number {
-    return this.link.isStation(ip) ? this.cache.add(ip, now) : -1;
+    return this.link.isStation(ip) ? this.cache.add(ip, now, now + this.ttl) : CacheEntry.None;
   }
 
-  private isWanted(entry: number, now: number): boolean {
-    return entry >= 0 && (this.cache.tries[entry] > 0 || now < this.cache.deadlines[entry]);
+  /** @inline */
+  private update(entry: number, frame: Frame, senderHi: number, now: number): void {
+    this.cache.setMac(entry, senderHi, arpSenderLo(frame));
+    this.cache.setEntryDeadline(entry, now + this.ttl);
+    if (this.cache.isPending(entry)) this.sendHeld(entry);
   }
 
-  private resolved(entry: number, ip: number): void {
+  private sendHeld(entry: number): void {
+    const cache = this.cache;
     const pool = this.link.pool;
-    this.cache.tries[entry] = 0;
-    this.cache.usedAt[entry] = this.platform.now();
+    const ip = cache.ipAt(entry);
+    const now = this.platform.now();
+    cache.endResolving(entry, now);
     for (let slot = this.held.take(ip); slot !== Slot.None; slot = this.held.take(ip)) {
       const frame = pool.frames[slot];
-      writeMac(frame, Eth.Destination, this.cache.heads[entry], this.cache.tails[entry]);
+      setDestination(frame, cache.macHiAt(entry), cache.macLoAt(entry));
       // Released first, so that a full pool can put the frame into the port's queue in this same buffer.
       pool.release(slot);
       this.link.transmit(frame);
     }
   }
 
-  /** Someone speaks from a group address or from ours, or we have none yet. No reply is due. */
-  private receiveRival(frame: Frame, sender: number, head: number): false {
+  /** For a packet from a group address or from our own IP address, and for every packet while we have none. */
+  private receiveConflict(frame: Frame): void {
     const link = this.link;
-    if (head & Eth.GroupBit) return link.reject(Drop.BadSource);
-    if (head === link.macHead && frame.halves[ArpHalf.SenderTail] === link.macTail) return false;
+    const senderHi = arpSenderHi(frame);
+    if (isGroupMac(senderHi)) return link.reject(Drop.BadSource);
+    const isOurOwn = senderHi === link.macHi && arpSenderLo(frame) === link.macLo;
+    if (isOurOwn) return;
     if (link.ip) this.defend();
-    else if (this.watcher) this.watcher.sawArp(sender, frame.view.getInt32(Arp.TargetIp));
-    return false;
+    else if (this.watcher) this.watcher.sawArp(arpSenderIp(frame), arpTargetIp(frame));
   }
 
   private defend(): void {
     const link = this.link;
     const now = this.platform.now();
     link.runtime.addressConflicts++;
-    link.runtime.note(Note.AddressConflict, link.number, link.ip, 0);
+    link.runtime.trace(TraceEvent.AddressConflict, link.number, link.ip, 0);
     if (now < this.defendAfter) return;
     this.defendAfter = now + Rfc5227.DefendInterval;
     this.announce();
@@ -202,9 +208,8 @@ export class ArpResolver {
       this.link.reject(Drop.Unresolved);
       return Outcome.Dropped;
     }
-    if (!cache.tries[entry] || this.refused[entry]) {
-      cache.tries[entry] = 0;
-      cache.tails[entry] = -1;
+    if (!cache.isPending(entry) || cache.isRequestUnsent(entry)) {
+      cache.beginResolving(entry);
       this.askFor(entry, now);
       this.schedule(now);
     }
@@ -213,21 +218,20 @@ export class ArpResolver {
 
   private askFor(entry: number, now: number): void {
     const link = this.link;
-    const ip = this.cache.ips[entry];
+    const cache = this.cache;
     const jitter = this.settings.jitter;
-    this.cache.deadlines[entry] = now + this.settings.retry + (jitter ? link.runtime.random.below(jitter) : 0);
-    link.runtime.note(Note.ArpRequest, link.number, ip, ++this.cache.tries[entry]);
-    // A request that an exception cuts short counts as refused, so the next packet asks again.
-    this.refused[entry] = 1;
-    if (this.ask(link.ip, ip) !== Outcome.Dropped) this.refused[entry] = 0;
+    cache.countRequest(entry);
+    cache.setEntryDeadline(entry, now + this.settings.retry + (jitter ? link.runtime.random.below(jitter) : 0));
+    link.runtime.trace(TraceEvent.ArpRequest, link.number, cache.ipAt(entry), cache.triesAt(entry));
+    if (this.ask(link.ip, cache.ipAt(entry)) !== Outcome.Dropped) cache.markRequestSent(entry);
   }
 
   private retry(): void {
     const cache = this.cache;
     const now = this.platform.now();
-    for (let entry = 0; entry < cache.tries.length; entry++) {
-      if (!cache.tries[entry] || now < cache.deadlines[entry]) continue;
-      if (cache.tries[entry] < this.settings.tries && this.link.ip) this.askFor(entry, now);
+    for (let entry = 0; entry < cache.entryCount(); entry++) {
+      if (!cache.isPending(entry) || now < cache.deadlineAt(entry)) continue;
+      if (cache.triesAt(entry) < this.settings.tries && this.link.ip) this.askFor(entry, now);
       else this.giveUp(entry);
     }
     this.schedule(now);
@@ -235,9 +239,9 @@ export class ArpResolver {
 
   private giveUp(entry: number): void {
     const link = this.link;
-    const ip = this.cache.ips[entry];
+    const ip = this.cache.ipAt(entry);
     // The entry stays pending meanwhile, so that an error report to this same address cannot start it anew.
-    this.refused[entry] = 0;
+    this.cache.markRequestSent(entry);
     for (let slot = this.held.take(ip); slot !== Slot.None; slot = this.held.take(ip)) {
       link.reject(Drop.Unresolved);
       link.undeliverable(link.pool.frames[slot]);
@@ -249,24 +253,16 @@ export class ArpResolver {
   private schedule(now: number): void {
     const cache = this.cache;
     let next = Infinity;
-    for (let entry = 0; entry < cache.tries.length; entry++) {
-      if (cache.tries[entry]) next = Math.min(next, cache.deadlines[entry]);
+    for (let entry = 0; entry < cache.entryCount(); entry++) {
+      if (cache.isPending(entry)) next = Math.min(next, cache.deadlineAt(entry));
     }
     if (next < Infinity) this.timer.start(Math.max(0, next - now));
   }
 
   private compose(operation: ArpOperation, senderIp: number, targetIp: number): Frame {
     const frame = this.request;
-    writeMac(frame, Eth.Destination, Mac.BroadcastHead, Mac.BroadcastTail);
-    writeMac(frame, Eth.Source, this.link.macHead, this.link.macTail);
-    writeMac(frame, Arp.SenderMac, this.link.macHead, this.link.macTail);
-    frame.halves[EthHalf.Type] = SwappedType.Arp;
-    frame.halves[ArpHalf.HardwareType] = SwappedArp.Ethernet;
-    frame.words[Arp.ProtocolType >> 2] = SwappedArp.Ipv4AndLengths;
-    frame.view.setUint16(Arp.Operation, operation);
-    frame.view.setInt32(Arp.SenderIp, senderIp);
-    frame.view.setInt32(Arp.TargetIp, targetIp);
-    frame.size = Eth.MinSize;
+    writeArpHeaders(frame, operation, this.link.macHi, this.link.macLo);
+    setArpIps(frame, senderIp, targetIp);
     return frame;
   }
 }

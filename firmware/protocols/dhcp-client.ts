@@ -82,8 +82,8 @@ export class DhcpClient implements UdpListener, ClaimListener {
     if (!message.read(frame, length, BootOperation.Reply)) link.reject(Drop.Malformed);
     else if (
       message.transaction !== this.transaction ||
-      message.head !== link.macHead ||
-      message.tail !== link.macTail
+      message.clientHi !== link.macHi ||
+      message.clientLo !== link.macLo
     ) {
       link.reject(Drop.NotForUs);
     } else if (!this.isAwaited(message)) link.reject(Drop.Duplicate);
@@ -155,9 +155,9 @@ export class DhcpClient implements UdpListener, ClaimListener {
     else port.claim.start(ip, mask);
   }
 
-  private timeWithin(option: DhcpOption, limit: number, usual: number): number {
+  private timeWithin(option: DhcpOption, limit: number, fallback: number): number {
     const time = (this.message.options[option] >>> 0) * Wait.Second;
-    return time > 0 && time < limit ? time : usual;
+    return time > 0 && time < limit ? time : fallback;
   }
 
   private expired(): void {
@@ -194,7 +194,7 @@ export class DhcpClient implements UdpListener, ClaimListener {
   private broadcast(type: DhcpType): void {
     const frame = this.compose(type);
     this.udp.wrap(frame, this.host.port, Dhcp.ClientPort, Ip.Broadcast, Dhcp.ServerPort, Dhcp.Size);
-    this.host.port.transmitTo(frame, Mac.BroadcastHead, Mac.BroadcastTail);
+    this.host.port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
   }
 
   private compose(type: DhcpType): Frame {
@@ -204,8 +204,8 @@ export class DhcpClient implements UdpListener, ClaimListener {
     message.transaction = this.transaction;
     message.flags = message.yourIp = 0;
     message.clientIp = port.ip;
-    message.head = port.macHead;
-    message.tail = port.macTail;
+    message.clientHi = port.macHi;
+    message.clientLo = port.macLo;
     if (type !== DhcpType.Decline) message.options[DhcpOption.Wanted] = Wanted.Options;
     if (!port.ip) {
       message.options[DhcpOption.Server] = this.server;

@@ -2,7 +2,7 @@ import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import { LeaseTable } from '../tables/lease-table.js';
 import { BootOperation, Dhcp, DhcpMessage, DhcpOption, DhcpType } from '../wire/dhcp.js';
-import { Mac } from '../wire/ethernet.js';
+import { Mac, addressKey } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import { Ip } from '../wire/ipv4.js';
 import type { Interface, IpStack } from './interface.js';
@@ -41,17 +41,17 @@ export class DhcpPool {
 
   serve(message: DhcpMessage, link: Interface): void {
     const now = link.runtime.platform.now();
-    const client = (message.head >>> 0) * 0x10000 + message.tail;
-    const own = this.leases.holders.indexOf(client);
+    const client = addressKey(message.clientHi, message.clientLo);
+    const own = this.leases.leaseOf(client);
     const server = message.options[DhcpOption.Server];
     const ip = message.options[DhcpOption.RequestedIp] || message.clientIp;
     const isAboutOwn = own >= 0 && ip - this.settings.first === own;
     if (message.type === DhcpType.Discover) this.offer(message, link, client, own, now);
     else if (server && server !== link.ip) {
       // It chose another server.
-      if (own >= 0 && !this.leases.bound[own]) this.leases.withhold(own, 0);
+      if (own >= 0 && !this.leases.isBound(own)) this.leases.withhold(own, 0);
     } else if (message.type === DhcpType.Request) this.answer(message, link, client, ip, now);
-    else if (message.type === DhcpType.Release && isAboutOwn) this.leases.until[own] = 0;
+    else if (message.type === DhcpType.Release && isAboutOwn) this.leases.endLease(own);
     else if (message.type === DhcpType.Decline && isAboutOwn) {
       this.leases.withhold(own, now + this.settings.lease * Time.Second);
     } else link.reject(Drop.Unsupported);
@@ -60,12 +60,8 @@ export class DhcpPool {
   private offer(message: DhcpMessage, link: Interface, client: number, own: number, now: number): void {
     const leases = this.leases;
     const entry = own >= 0 ? own : leases.lowestFree(now);
-    if (entry < 0) {
-      link.reject(Drop.PoolExhausted);
-      return;
-    }
-    if (leases.isFree(entry, now)) leases.bound[entry] = 0;
-    leases.give(entry, client, Math.max(leases.until[entry], now + Time.Offer), leases.bound[entry]);
+    if (entry < 0) return link.reject(Drop.PoolExhausted);
+    leases.offer(entry, client, now, now + Time.Offer);
     this.reply(message, link, DhcpType.Offer, this.settings.first + entry);
   }
 
@@ -74,8 +70,8 @@ export class DhcpPool {
     const entry = ip - this.settings.first;
     const isInPool = entry >= 0 && entry < this.settings.size;
     // A free address is granted too, so that leases outlive a restart of the server.
-    if (isInPool && (leases.holders[entry] === client || leases.isFree(entry, now))) {
-      leases.give(entry, client, now + this.settings.lease * Time.Second, 1);
+    if (isInPool && (leases.holderOf(entry) === client || leases.isFree(entry, now))) {
+      leases.acknowledge(entry, client, now + this.settings.lease * Time.Second);
       this.reply(message, link, DhcpType.Ack, ip);
     } else if (isInPool || !link.isOnLink(ip) || message.options[DhcpOption.Server]) {
       this.reply(message, link, DhcpType.Nak, 0);
@@ -103,8 +99,8 @@ export class DhcpPool {
       Dhcp.ClientPort,
       Dhcp.Size,
     );
-    if (isBroadcast) link.transmitTo(frame, Mac.BroadcastHead, Mac.BroadcastTail);
-    else link.transmitTo(frame, message.head, message.tail);
+    if (isBroadcast) link.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
+    else link.transmitTo(frame, message.clientHi, message.clientLo);
   }
 }
 

@@ -1,6 +1,5 @@
-import { writeMac } from '../wire/ethernet.js';
-import { Frame } from '../wire/frame.js';
-import { PortState, Vector, compare, type TreePort } from './tree-port.js';
+import { Vector, bridgeIdHi, bridgeIdLo } from '../wire/bpdu.js';
+import { PortState, compare, type TreePort } from './tree-port.js';
 
 const enum Limit {
   Cost = 0x7fffffff,
@@ -21,14 +20,12 @@ export class Election {
     private readonly ports: readonly TreePort[],
     priority: number,
   ) {
-    const id = new Frame(8);
-    id.view.setUint16(0, priority);
-    writeMac(id, 2, ports[0].link.macHead, ports[0].link.macTail);
+    const link = ports[0].link;
     this.rootPort = null;
     this.offer = new Uint32Array(Vector.Size);
     this.heard = new Uint32Array(Vector.Size);
-    this.offer[Vector.Bridge] = id.view.getInt32(0);
-    this.offer[Vector.Bridge + 1] = id.view.getInt32(4);
+    this.offer[Vector.Bridge] = bridgeIdHi(priority, link.macHi);
+    this.offer[Vector.Bridge + 1] = bridgeIdLo(link.macHi, link.macLo);
   }
 
   /** Stores `heard` at the port, if it is better than what is there or comes from the same bridge and is as good. */

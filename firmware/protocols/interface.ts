@@ -17,16 +17,16 @@ export interface Interface {
   readonly runtime: Runtime;
   readonly pool: FramePool;
   readonly number: number;
-  readonly macHead: number;
-  readonly macTail: number;
+  readonly macHi: number;
+  readonly macLo: number;
   /** 0 while it has none. */
   readonly ip: number;
   readonly mask: number;
   /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */
   transmit(frame: Frame): Outcome;
   /** The same for a frame that still lacks its destination. */
-  transmitTo(frame: Frame, head: number, tail: number): Outcome;
-  /** Writes all that stands before `length` bytes at `Ip.Payload`, but for the destination MAC address. */
+  transmitTo(frame: Frame, macHi: number, macLo: number): Outcome;
+  /** Writes all that stands before `length` bytes of IP payload, but for the destination MAC address. */
   writeHeaders(frame: Frame, source: number, destination: number, protocol: number, length: number): void;
   /** Whether an address is this subnet's broadcast address, or the general one. */
   isBroadcast(ip: number): boolean;
@@ -34,7 +34,7 @@ export interface Interface {
   isStation(ip: number): boolean;
   isOnLink(ip: number): boolean;
   /** Counts a drop at this port. */
-  reject(reason: Drop): false;
+  reject(reason: Drop): void;
   /** Takes an address, or with 0 gives it up. */
   setAddress(ip: number, mask: number): void;
   /** A packet that waited for ARP is about to be dropped. */
@@ -50,11 +50,11 @@ export interface IpStack {
   udp: DatagramHandler | null;
   /** The port that leads to an address, or null. */
   route(destination: number): Interface | null;
-  /** Puts the headers before the `length` bytes at `Ip.Payload` and sends them. A `source` of 0 is the port's own. */
+  /** Puts the headers before the `length` bytes of IP payload and sends them. A `source` of 0 is the port's own. */
   sendPacket(frame: Frame, source: number, destination: number, protocol: number, length: number): Outcome;
 }
 
-/** Takes the UDP packets for a node. `length` is that of the payload at `Ip.Payload`. */
+/** Takes the UDP packets for a node. `length` is that of the IP payload. */
 export interface DatagramHandler {
   receiveDatagram(frame: Frame, link: Interface, length: number): void;
 }

@@ -1,7 +1,8 @@
 import type { Platform, Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import type { Frame } from '../wire/frame.js';
-import { Icmp, IcmpType, Ip, IpProtocol, checksumOf } from '../wire/ipv4.js';
+import { Icmp, IcmpType, echoId, echoSequence, icmpType, quotesEchoRequest, writeEchoRequest } from '../wire/icmp.js';
+import { IpProtocol, hasRoomForIpPayload } from '../wire/ipv4.js';
 import { Outcome, type IpStack } from './interface.js';
 
 export const enum PingResult {
@@ -75,16 +76,10 @@ export class Pinger {
 
   /** Takes an echo reply, or an error that quotes one of our requests. `length` is that of the ICMP message. */
   receive(frame: Frame, length: number, port: number): void {
-    const type = frame.bytes[Icmp.Type];
-    // An error quotes the IP header and eight bytes of the request, after its own eight.
-    const shift = type === IcmpType.EchoReply ? 0 : Icmp.HeaderSize + Ip.HeaderSize;
-    const ours =
-      length >= shift + Icmp.HeaderSize &&
-      frame.view.getUint16(Icmp.Id + shift) === this.id &&
-      (!shift ||
-        (frame.bytes[Ip.Protocol + shift] === IpProtocol.Icmp &&
-          frame.bytes[Icmp.Type + shift] === IcmpType.EchoRequest));
-    const slot = ours ? this.sequences.indexOf(frame.view.getUint16(Icmp.Sequence + shift)) : -1;
+    const type = icmpType(frame);
+    const shift = type === IcmpType.EchoReply ? 0 : Icmp.QuoteShift;
+    const isEcho = length >= shift + Icmp.HeaderSize && (!shift || quotesEchoRequest(frame));
+    const slot = isEcho && echoId(frame, shift) === this.id ? this.sequences.indexOf(echoSequence(frame, shift)) : -1;
     if (slot < 0) this.stack.runtime.drop(Drop.NoListener, port);
     else if (shift) this.end(slot, type === IcmpType.TimeExceeded ? PingResult.TimeExceeded : PingResult.Unreachable);
     else {
@@ -96,15 +91,11 @@ export class Pinger {
   private request(ip: number, sequence: number, dataSize: number): Outcome {
     const frame = this.stack.scratch;
     const length = Icmp.HeaderSize + dataSize;
-    if (!(dataSize >= 0 && Ip.Payload + length <= frame.bytes.length)) {
+    if (!(dataSize >= 0 && hasRoomForIpPayload(frame, length))) {
       this.stack.runtime.drop(Drop.Oversize, 0);
       return Outcome.Dropped;
     }
-    frame.view.setInt32(Icmp.Type, IcmpType.EchoRequest << 24);
-    frame.view.setUint16(Icmp.Id, this.id);
-    frame.view.setUint16(Icmp.Sequence, sequence);
-    this.platform.fill(frame, Icmp.Data, dataSize, sequence & 0xff);
-    frame.halves[Icmp.Checksum >> 1] = checksumOf(this.platform.sum(frame, Icmp.Type, length));
+    writeEchoRequest(this.platform, frame, this.id, sequence, dataSize);
     return this.stack.sendPacket(frame, 0, ip, IpProtocol.Icmp, length);
   }
 

@@ -2,11 +2,28 @@ import type { Timer } from '../core/contracts.js';
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { CamTable } from '../tables/cam-table.js';
-import { Bpdu, BpduFlag, BpduType } from '../wire/bpdu.js';
-import { Eth, Mac, writeMac } from '../wire/ethernet.js';
+import {
+  Bpdu,
+  BpduFlag,
+  BpduType,
+  bpduFlags,
+  bpduForwardDelay,
+  bpduHello,
+  bpduMaxAge,
+  bpduMessageAge,
+  bpduType,
+  hasBpduHeader,
+  readVector,
+  setBpduFlags,
+  setBpduTimes,
+  toTicks,
+  writeBpduHeader,
+  writeVector,
+} from '../wire/bpdu.js';
+import { Eth, etherType } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import { Election } from './election.js';
-import { PortState, TreePort, readVector, writeVector, type TreeLink, type TreeListener } from './tree-port.js';
+import { PortState, TreePort, type TreeLink, type TreeListener } from './tree-port.js';
 
 export interface SpanningTreeSettings {
   readonly priority: number;
@@ -29,7 +46,7 @@ export class SpanningTree implements TreeListener {
   isChanging: boolean;
   private readonly ports: TreePort[];
   private readonly table: CamTable;
-  private readonly usualAging: number;
+  private readonly defaultAging: number;
   private readonly timer: Timer;
   /** The time of the input that is being handled. */
   private now: number;
@@ -52,7 +69,7 @@ export class SpanningTree implements TreeListener {
     this.election = new Election(this.ports, settings.priority);
     this.isChanging = false;
     this.table = node.table;
-    this.usualAging = node.table.aging;
+    this.defaultAging = node.table.aging;
     this.timer = runtime.platform.timer(() => this.expired());
     this.now = runtime.platform.now();
     this.hello = settings.hello;
@@ -71,15 +88,14 @@ export class SpanningTree implements TreeListener {
 
   receiveBpdu(frame: Frame, index: number): void {
     const port = this.ports[index];
-    const length = frame.view.getUint16(Eth.Type);
-    const type = frame.bytes[Bpdu.Type];
+    const length = etherType(frame);
+    const type = bpduType(frame);
     const least = type === BpduType.Notice ? Bpdu.NoticeLength : Bpdu.ConfigurationLength;
     const isWhole = length >= least && length <= Eth.MaxLength && length + Eth.Overhead <= frame.size;
     this.now = this.runtime.platform.now();
     if (port.link.state === PortState.Down) this.discard(port, Drop.LinkDown);
-    else if (!isWhole || frame.view.getInt32(Bpdu.Llc) !== Bpdu.LlcAndProtocol || frame.bytes[Bpdu.Protocol + 1]) {
-      this.discard(port, Drop.Malformed);
-    } else if (type === BpduType.Configuration) this.receiveConfiguration(frame, port);
+    else if (!isWhole || !hasBpduHeader(frame)) this.discard(port, Drop.Malformed);
+    else if (type === BpduType.Configuration) this.receiveConfiguration(frame, port);
     else if (type === BpduType.Notice) this.receiveNotice(port);
     else this.discard(port, Drop.Unsupported);
     this.schedule();
@@ -104,18 +120,18 @@ export class SpanningTree implements TreeListener {
   }
 
   private receiveConfiguration(frame: Frame, port: TreePort): void {
-    const age = frame.view.getUint16(Bpdu.MessageAge) * Bpdu.Tick;
-    const maxAge = frame.view.getUint16(Bpdu.MaxAge) * Bpdu.Tick;
-    const forwardDelay = frame.view.getUint16(Bpdu.ForwardDelay) * Bpdu.Tick;
-    const flags = frame.bytes[Bpdu.Flags];
+    const age = bpduMessageAge(frame);
+    const maxAge = bpduMaxAge(frame);
+    const forwardDelay = bpduForwardDelay(frame);
+    const flags = bpduFlags(frame);
     if (age >= maxAge || !forwardDelay) return this.discard(port, Drop.Malformed);
     readVector(frame, this.election.heard);
     if (!this.election.takeHeard(port)) return this.sendConfiguration(port);
-    port.bornAt = this.now - age;
-    port.forgetAt = port.bornAt + maxAge;
+    port.originatedAt = this.now - age;
+    port.forgetAt = port.originatedAt + maxAge;
     this.reconsider();
     if (port !== this.election.rootPort) return;
-    this.hello = frame.view.getUint16(Bpdu.Hello) * Bpdu.Tick;
+    this.hello = bpduHello(frame);
     this.maxAge = maxAge;
     this.forwardDelay = forwardDelay;
     this.setChanging((flags & BpduFlag.TopologyChange) !== 0);
@@ -185,7 +201,7 @@ export class SpanningTree implements TreeListener {
 
   private setChanging(isChanging: boolean): void {
     this.isChanging = isChanging;
-    this.table.setAging(isChanging ? Math.min(this.forwardDelay, this.usualAging) : this.usualAging, this.now);
+    this.table.setAging(isChanging ? Math.min(this.forwardDelay, this.defaultAging) : this.defaultAging, this.now);
   }
 
   private expired(): void {
@@ -228,17 +244,16 @@ export class SpanningTree implements TreeListener {
     if (!port.isDesignated || port.link.state === PortState.Down) return;
     const rootPort = this.election.rootPort;
     // Each hop adds a tick, so that a message ages even if it is passed on at once.
-    const age = rootPort ? Math.ceil((this.now - rootPort.bornAt) / Bpdu.Tick) + 1 : 0;
+    const age = rootPort ? toTicks(this.now - rootPort.originatedAt) + 1 : 0;
     port.owesConfiguration = this.now < port.holdUntil;
     if (port.owesConfiguration || age * Bpdu.Tick >= this.maxAge) return;
     const frame = this.compose(port, BpduType.Configuration, Bpdu.ConfigurationLength);
-    frame.bytes[Bpdu.Flags] =
-      (this.isChanging ? BpduFlag.TopologyChange : 0) | (port.owesAcknowledgement ? BpduFlag.Acknowledgement : 0);
+    setBpduFlags(
+      frame,
+      (this.isChanging ? BpduFlag.TopologyChange : 0) | (port.owesAcknowledgement ? BpduFlag.Acknowledgement : 0),
+    );
     writeVector(frame, port.vector);
-    frame.view.setUint16(Bpdu.MessageAge, age);
-    frame.view.setUint16(Bpdu.MaxAge, Math.ceil(this.maxAge / Bpdu.Tick));
-    frame.view.setUint16(Bpdu.Hello, Math.ceil(this.hello / Bpdu.Tick));
-    frame.view.setUint16(Bpdu.ForwardDelay, Math.ceil(this.forwardDelay / Bpdu.Tick));
+    setBpduTimes(frame, age, this.maxAge, this.hello, this.forwardDelay);
     port.owesAcknowledgement = false;
     port.holdUntil = this.now + Math.min(Hold.Time, this.settings.hello);
     port.link.sendControl();
@@ -252,12 +267,7 @@ export class SpanningTree implements TreeListener {
 
   private compose(port: TreePort, type: BpduType, length: number): Frame {
     const frame = port.link.control;
-    frame.words.fill(0);
-    frame.words[0] = Mac.ReservedHead;
-    writeMac(frame, Eth.Source, port.link.macHead, port.link.macTail);
-    frame.view.setUint16(Eth.Type, length);
-    frame.view.setInt32(Bpdu.Llc, Bpdu.LlcAndProtocol);
-    frame.bytes[Bpdu.Type] = type;
+    writeBpduHeader(frame, port.link.macHi, port.link.macLo, type, length);
     return frame;
   }
 }

@@ -1,4 +1,4 @@
-import { Bpdu } from '../wire/bpdu.js';
+import { Vector } from '../wire/bpdu.js';
 import type { Frame } from '../wire/frame.js';
 
 export const enum PortState {
@@ -13,8 +13,8 @@ export const enum PortState {
 export interface TreeLink {
   readonly number: number;
   readonly up: boolean;
-  readonly macHead: number;
-  readonly macTail: number;
+  readonly macHi: number;
+  readonly macLo: number;
   readonly state: PortState;
   /** Write a BPDU into this, then call `sendControl`. */
   readonly control: Frame;
@@ -29,29 +29,10 @@ export interface TreeListener {
   portChanged(index: number): void;
 }
 
-/** The places in a priority vector, in the order that they are compared. A bridge's id takes two. Lower is better. */
-export const enum Vector {
-  Root = 0,
-  Cost = 2,
-  Bridge = 3,
-  Port = 5,
-  Size = 6,
-}
-
 /** Compares the places from `start` up to `end`. */
 export function compare(a: Uint32Array, b: Uint32Array, start: number, end: number): number {
   for (let i = start; i < end; i++) if (a[i] !== b[i]) return a[i] - b[i];
   return 0;
-}
-
-export function readVector(frame: Frame, vector: Uint32Array): void {
-  for (let i = 0; i < Vector.Port; i++) vector[i] = frame.view.getInt32(Bpdu.Root + 4 * i);
-  vector[Vector.Port] = frame.view.getUint16(Bpdu.Port);
-}
-
-export function writeVector(frame: Frame, vector: Uint32Array): void {
-  for (let i = 0; i < Vector.Port; i++) frame.view.setInt32(Bpdu.Root + 4 * i, vector[i] | 0);
-  frame.view.setUint16(Bpdu.Port, vector[Vector.Port]);
 }
 
 /** What spanning tree keeps for one port. A deadline that is not running is Infinity. */
@@ -60,7 +41,7 @@ export class TreePort {
   readonly vector: Uint32Array;
   isDesignated: boolean;
   /** When the root sent what `vector` holds. */
-  bornAt: number;
+  originatedAt: number;
   forgetAt: number;
   advanceAt: number;
   holdUntil: number;
@@ -73,7 +54,7 @@ export class TreePort {
   ) {
     this.vector = new Uint32Array(Vector.Size);
     this.isDesignated = true;
-    this.bornAt = 0;
+    this.originatedAt = 0;
     this.forgetAt = Infinity;
     this.advanceAt = Infinity;
     this.holdUntil = 0;

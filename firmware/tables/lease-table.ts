@@ -3,11 +3,11 @@
  * holder, who gets it back unless another has taken it. Nothing is ever taken from a holder early.
  */
 export class LeaseTable {
-  /** MAC addresses as 48-bit numbers; -1 for nobody. */
-  readonly holders: Float64Array;
-  readonly until: Float64Array;
+  /** MAC addresses as `addressKey` gives them; -1 for nobody. */
+  private readonly holders: Float64Array;
+  private readonly until: Float64Array;
   /** 1 once the holder has been acknowledged, 0 while it is only an offer. */
-  readonly bound: Uint8Array;
+  private readonly bound: Uint8Array;
 
   constructor(size: number) {
     this.holders = new Float64Array(size).fill(-1);
@@ -15,6 +15,27 @@ export class LeaseTable {
     this.bound = new Uint8Array(size);
   }
 
+  /** The entry that was last given to a holder, or -1. @inline */
+  leaseOf(holder: number): number {
+    return this.holders.indexOf(holder);
+  }
+
+  /** @inline */
+  holderOf(entry: number): number {
+    return this.holders[entry];
+  }
+
+  /** @inline */
+  expiryOf(entry: number): number {
+    return this.until[entry];
+  }
+
+  /** @inline */
+  isBound(entry: number): boolean {
+    return this.bound[entry] === 1;
+  }
+
+  /** @inline */
   isFree(entry: number, now: number): boolean {
     return this.until[entry] <= now;
   }
@@ -25,9 +46,24 @@ export class LeaseTable {
     return -1;
   }
 
+  /** Keeps an entry for a client until then at least. A lease that still runs stays bound. */
+  offer(entry: number, holder: number, now: number, until: number): void {
+    this.give(entry, holder, Math.max(this.until[entry], until), this.isFree(entry, now) ? 0 : this.bound[entry]);
+  }
+
+  /** @inline */
+  acknowledge(entry: number, holder: number, until: number): void {
+    this.give(entry, holder, until, 1);
+  }
+
+  /** The entry is free, and still remembers its holder. @inline */
+  endLease(entry: number): void {
+    this.until[entry] = 0;
+  }
+
   /** A holder has one entry at most. */
-  give(entry: number, holder: number, until: number, bound: number): void {
-    const earlier = this.holders.indexOf(holder);
+  private give(entry: number, holder: number, until: number, bound: number): void {
+    const earlier = this.leaseOf(holder);
     if (earlier >= 0) this.withhold(earlier, 0);
     this.holders[entry] = holder;
     this.until[entry] = until;

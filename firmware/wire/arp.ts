@@ -1,5 +1,8 @@
+import { Eth, EthField, EtherType, Mac, macHiAt, macLoAt, setSource, writeMac } from './ethernet.js';
+import { Frame, fieldEquals, setLittleEndian16, swapBytes } from './frame.js';
+
 /** Byte offsets of ARP for IPv4 over Ethernet, in an untagged frame. */
-export const enum Arp {
+export const enum ArpField {
   HardwareType = 14,
   ProtocolType = 16,
   Operation = 20,
@@ -10,27 +13,52 @@ export const enum Arp {
   End = 42,
 }
 
-/** The same fields as indexes into `frame.halves`. */
-export const enum ArpHalf {
-  HardwareType = Arp.HardwareType >> 1,
-  Operation = Arp.Operation >> 1,
-  SenderMac = Arp.SenderMac >> 1,
-  SenderMiddle = SenderMac + 1,
-  SenderTail = SenderMac + 2,
-  SenderIp = Arp.SenderIp >> 1,
-  TargetTail = (Arp.TargetMac >> 1) + 2,
-  TargetIp = Arp.TargetIp >> 1,
-}
-
 export const enum ArpOperation {
   Request = 1,
   Reply = 2,
 }
 
-/** Fixed fields as `frame.halves` and `frame.words` show them. */
-export const enum SwappedArp {
-  Ethernet = 0x0100,
-  /** Protocol type 0x0800, then the address lengths 6 and 4. */
-  Ipv4AndLengths = 0x04060008,
-  Request = 0x0100,
+export const enum Arp {
+  Ethernet = 1,
+  /** Protocol type 0x0800 and the address lengths 6 and 4, as `frame.words` shows them. */
+  SwappedIpv4AndLengths = 0x04060008,
+  /** From the frame's source address to the sender's IP address. These bytes are the same in all of a port's replies. */
+  TemplateSize = ArpField.TargetMac - EthField.Source,
 }
+
+export const isArpForIpv4OverEthernet = (frame: Frame): boolean =>
+  fieldEquals(frame, ArpField.HardwareType, Arp.Ethernet) &&
+  frame.words[ArpField.ProtocolType >> 2] === Arp.SwappedIpv4AndLengths;
+
+export const isArpRequest = (frame: Frame): boolean => fieldEquals(frame, ArpField.Operation, ArpOperation.Request);
+export const arpSenderHi = (frame: Frame): number => macHiAt(frame, ArpField.SenderMac);
+export const arpSenderLo = (frame: Frame): number => macLoAt(frame, ArpField.SenderMac);
+export const arpSenderIp = (frame: Frame): number => frame.view.getInt32(ArpField.SenderIp);
+export const arpTargetIp = (frame: Frame): number => frame.view.getInt32(ArpField.TargetIp);
+
+/** Writes all but the IP addresses of a broadcast from this station. */
+export const writeArpHeaders = (frame: Frame, operation: ArpOperation, hi: number, lo: number): void => {
+  writeMac(frame, EthField.Destination, Mac.BroadcastHi, Mac.BroadcastLo);
+  setSource(frame, hi, lo);
+  setLittleEndian16(frame, EthField.Type, swapBytes(EtherType.Arp));
+  setLittleEndian16(frame, ArpField.HardwareType, swapBytes(Arp.Ethernet));
+  frame.words[ArpField.ProtocolType >> 2] = Arp.SwappedIpv4AndLengths;
+  frame.view.setUint16(ArpField.Operation, operation);
+  writeMac(frame, ArpField.SenderMac, hi, lo);
+  frame.size = Eth.MinSize;
+};
+
+export const setArpIps = (frame: Frame, sender: number, target: number): void => {
+  frame.view.setInt32(ArpField.SenderIp, sender);
+  frame.view.setInt32(ArpField.TargetIp, target);
+};
+
+export const arpTemplateByte = (reply: Frame, index: number): number => reply.bytes[EthField.Source + index];
+
+/** Makes the reply in the request's own buffer. `senderHi` is the request's. */
+export const turnIntoArpReply = (frame: Frame, senderHi: number, template: Uint8Array): void => {
+  frame.words[EthField.Destination >> 2] = frame.words[ArpField.TargetMac >> 2] = senderHi;
+  frame.halves[(EthField.Destination + 4) >> 1] = frame.halves[(ArpField.TargetMac + 4) >> 1] = arpSenderLo(frame);
+  frame.view.setInt32(ArpField.TargetIp, frame.words[ArpField.SenderIp >> 2], true);
+  frame.bytes.set(template, EthField.Source);
+};

@@ -1,9 +1,9 @@
 import type { Bulk } from '../core/contracts.js';
-import { Eth, macHead, macTail, writeMac } from './ethernet.js';
+import { Eth, macHi, macLo, writeMac } from './ethernet.js';
 import type { Frame } from './frame.js';
 
 /** Byte offsets of a DHCP message behind IPv4 and UDP headers. */
-export const enum Dhcp {
+export const enum DhcpField {
   Operation = 42,
   Transaction = 46,
   Flags = 52,
@@ -13,8 +13,12 @@ export const enum Dhcp {
   ClientMac = 70,
   Cookie = 278,
   Options = 282,
+}
+
+export const enum Dhcp {
   /** BOOTP's least size, which some relays still ask for. */
   Size = 300,
+  FrameSize = DhcpField.Operation + Size + Eth.FcsSize,
   CookieValue = 0x63825363,
   /** Hardware type 1 with six-byte addresses, after the operation. */
   OverEthernet = 0x0106,
@@ -60,8 +64,8 @@ export class DhcpMessage {
   clientIp: number;
   yourIp: number;
   relayIp: number;
-  head: number;
-  tail: number;
+  clientHi: number;
+  clientLo: number;
   /** The first four bytes of each option that we know, by its code. */
   readonly options: Int32Array;
 
@@ -72,30 +76,30 @@ export class DhcpMessage {
     this.clientIp = 0;
     this.yourIp = 0;
     this.relayIp = 0;
-    this.head = 0;
-    this.tail = 0;
+    this.clientHi = 0;
+    this.clientLo = 0;
     this.options = new Int32Array(DhcpOption.Rebinding + 1);
   }
 
   /** False unless the `length` bytes of UDP payload are a whole message of this operation. */
   read(frame: Frame, length: number, operation: BootOperation): boolean {
     const view = frame.view;
-    const end = Dhcp.Operation + length;
+    const end = DhcpField.Operation + length;
     if (
-      end < Dhcp.Options ||
-      view.getInt32(Dhcp.Operation) >> 8 !== ((operation << 16) | Dhcp.OverEthernet) ||
-      view.getInt32(Dhcp.Cookie) !== Dhcp.CookieValue ||
-      frame.bytes[Dhcp.ClientMac] & Eth.GroupBit
+      end < DhcpField.Options ||
+      view.getInt32(DhcpField.Operation) >> 8 !== ((operation << 16) | Dhcp.OverEthernet) ||
+      view.getInt32(DhcpField.Cookie) !== Dhcp.CookieValue ||
+      frame.bytes[DhcpField.ClientMac] & Eth.GroupBit
     ) {
       return false;
     }
-    this.transaction = view.getInt32(Dhcp.Transaction);
-    this.flags = view.getUint16(Dhcp.Flags);
-    this.clientIp = view.getInt32(Dhcp.ClientIp);
-    this.yourIp = view.getInt32(Dhcp.YourIp);
-    this.relayIp = view.getInt32(Dhcp.RelayIp);
-    this.head = macHead(frame.bytes, Dhcp.ClientMac);
-    this.tail = macTail(frame.bytes, Dhcp.ClientMac);
+    this.transaction = view.getInt32(DhcpField.Transaction);
+    this.flags = view.getUint16(DhcpField.Flags);
+    this.clientIp = view.getInt32(DhcpField.ClientIp);
+    this.yourIp = view.getInt32(DhcpField.YourIp);
+    this.relayIp = view.getInt32(DhcpField.RelayIp);
+    this.clientHi = macHi(frame.bytes, DhcpField.ClientMac);
+    this.clientLo = macLo(frame.bytes, DhcpField.ClientMac);
     this.begin(0);
     return this.readOptions(frame, end) && this.type !== 0;
   }
@@ -109,16 +113,16 @@ export class DhcpMessage {
   /** Writes `Dhcp.Size` bytes. */
   write(frame: Frame, operation: BootOperation): void {
     const view = frame.view;
-    this.bulk.fill(frame, Dhcp.Operation, Dhcp.Size, 0);
-    view.setInt32(Dhcp.Operation, (operation << 24) | (Dhcp.OverEthernet << 8));
-    view.setInt32(Dhcp.Transaction, this.transaction);
-    view.setUint16(Dhcp.Flags, this.flags);
-    view.setInt32(Dhcp.ClientIp, this.clientIp);
-    view.setInt32(Dhcp.YourIp, this.yourIp);
-    writeMac(frame, Dhcp.ClientMac, this.head, this.tail);
-    view.setInt32(Dhcp.Cookie, Dhcp.CookieValue);
-    view.setInt32(Dhcp.Options, (DhcpOption.Type << 24) | (1 << 16) | (this.type << 8));
-    let at = this.writeOption(frame, Dhcp.Options + 3, DhcpOption.Server);
+    this.bulk.fill(frame, DhcpField.Operation, Dhcp.Size, 0);
+    view.setInt32(DhcpField.Operation, (operation << 24) | (Dhcp.OverEthernet << 8));
+    view.setInt32(DhcpField.Transaction, this.transaction);
+    view.setUint16(DhcpField.Flags, this.flags);
+    view.setInt32(DhcpField.ClientIp, this.clientIp);
+    view.setInt32(DhcpField.YourIp, this.yourIp);
+    writeMac(frame, DhcpField.ClientMac, this.clientHi, this.clientLo);
+    view.setInt32(DhcpField.Cookie, Dhcp.CookieValue);
+    view.setInt32(DhcpField.Options, (DhcpOption.Type << 24) | (1 << 16) | (this.type << 8));
+    let at = this.writeOption(frame, DhcpField.Options + 3, DhcpOption.Server);
     at = this.writeOption(frame, at, DhcpOption.RequestedIp);
     at = this.writeOption(frame, at, DhcpOption.Wanted);
     at = this.writeOption(frame, at, DhcpOption.Lease);
@@ -136,7 +140,7 @@ export class DhcpMessage {
 
   private readOptions(frame: Frame, end: number): boolean {
     const bytes = frame.bytes;
-    let at: number = Dhcp.Options;
+    let at: number = DhcpField.Options;
     while (at < end && bytes[at] !== DhcpOption.End) {
       const code = bytes[at++];
       if (code === DhcpOption.Pad) continue;

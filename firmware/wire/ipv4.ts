@@ -1,5 +1,10 @@
+import type { Bulk } from '../core/contracts.js';
+import { Checksum, checksumOf } from './checksum.js';
+import { Eth, EthField, EtherType } from './ethernet.js';
+import { Frame, littleEndian16, setLittleEndian16, swapBytes } from './frame.js';
+
 /** Byte offsets of an IPv4 header without options, in an untagged frame. An address is a signed 32-bit number. */
-export const enum Ip {
+export const enum IpField {
   Header = 14,
   Length = 16,
   Id = 18,
@@ -10,17 +15,20 @@ export const enum Ip {
   Source = 26,
   Destination = 30,
   Payload = 34,
+}
+
+export const enum Ip {
   HeaderSize = 20,
   /** Version 4 and five words of header. */
   Plain = 0x45,
   DefaultTtl = 64,
   Broadcast = -1,
+  LongestHeader = 60,
 }
 
-/** The flags and offset field as `frame.halves` shows it. */
-export const enum SwappedFragment {
-  MoreOrOffset = 0xff3f,
-  DontFragment = 0x0040,
+const enum FragmentBits {
+  DontFragment = 0x4000,
+  MoreOrOffset = 0x3fff,
 }
 
 export const enum IpProtocol {
@@ -28,46 +36,94 @@ export const enum IpProtocol {
   Udp = 17,
 }
 
-export const enum Icmp {
-  Type = 34,
-  Code = 35,
-  Checksum = 36,
-  Id = 38,
-  Sequence = 40,
-  Data = 42,
-  HeaderSize = 8,
-}
-
-export const enum IcmpType {
-  EchoReply = 0,
-  Unreachable = 3,
-  EchoRequest = 8,
-  TimeExceeded = 11,
-}
-
-export const enum UnreachableCode {
-  Network = 0,
-  Host = 1,
-  Protocol = 2,
-  Port = 3,
-}
-
-/** One's complement sums are sums modulo this: data with a correct checksum leaves no remainder. */
-export const enum Checksum {
-  Modulus = 0xffff,
-}
-
-/** The Internet checksum for a plain sum of 16-bit words, in the byte order that they were read in. */
-export function checksumOf(sum: number): number {
-  return Checksum.Modulus - 1 - ((sum - 1) % Checksum.Modulus);
-}
-
 export function maskOf(prefix: number): number {
   return prefix ? -1 << (32 - prefix) : 0;
 }
 
 /** False for 0.0.0.0/8, loopback, multicast and the reserved range with the broadcast address. */
-export function isUnicast(ip: number): boolean {
-  const first = ip >>> 24;
-  return first > 0 && first < 224 && first !== 127;
+export const isUnicast = (ip: number): boolean => ip >>> 24 > 0 && ip >>> 24 < 224 && ip >>> 24 !== 127;
+
+/** Any version but 4 gives a size outside the legal range. */
+export const ipHeaderSize = (frame: Frame): number => (frame.bytes[IpField.Header] ^ 0x40) << 2;
+export const hasIpOptions = (frame: Frame): boolean => frame.bytes[IpField.Header] !== Ip.Plain;
+export const ipTotalLength = (frame: Frame): number => frame.view.getUint16(IpField.Length);
+export const ipTtl = (frame: Frame): number => frame.bytes[IpField.Ttl];
+export const ipProtocol = (frame: Frame): IpProtocol => frame.bytes[IpField.Protocol];
+export const ipSource = (frame: Frame): number => frame.view.getInt32(IpField.Source);
+export const ipDestination = (frame: Frame): number => frame.view.getInt32(IpField.Destination);
+
+export const isIpFragment = (frame: Frame): boolean =>
+  !!(littleEndian16(frame, IpField.Fragment) & swapBytes(FragmentBits.MoreOrOffset));
+
+/** Whether the header lies within the packet, and the packet within the frame. */
+export const hasValidIpLengths = (frame: Frame, headerSize: number, totalLength: number): boolean =>
+  headerSize >= Ip.HeaderSize &&
+  headerSize <= Ip.LongestHeader &&
+  totalLength >= headerSize &&
+  totalLength + Eth.Overhead <= frame.size;
+
+export const hasGoodIpChecksum = (bulk: Bulk, frame: Frame, headerSize: number): boolean =>
+  !(bulk.sum(frame, IpField.Header, headerSize) % Checksum.Modulus);
+
+/** Of a frame with so many bytes behind a plain IP header. */
+export const ipFrameSize = (length: number): number => length + (Ip.HeaderSize + Eth.Overhead);
+
+export const hasRoomForIpPayload = (frame: Frame, length: number): boolean =>
+  IpField.Payload + length <= frame.bytes.length;
+
+export const setIpAddresses = (frame: Frame, source: number, destination: number): void => {
+  frame.view.setInt32(IpField.Source, source);
+  frame.view.setInt32(IpField.Destination, destination);
+};
+
+const writeIpChecksum = (bulk: Bulk, frame: Frame): void => {
+  setLittleEndian16(frame, IpField.Checksum, 0);
+  setLittleEndian16(frame, IpField.Checksum, checksumOf(bulk.sum(frame, IpField.Header, Ip.HeaderSize)));
+};
+
+/**
+ * The bytes from the source MAC address to the type of service, which are the same in all of a port's packets.
+ * @allocates at start-up
+ */
+export const ipTemplate = (mac: readonly number[]): Uint8Array =>
+  new Uint8Array(mac.concat([EtherType.Ipv4 >> 8, EtherType.Ipv4 & 0xff, Ip.Plain, 0]));
+
+/** Completes a header that has its addresses. Its id is 0, which RFC 6864 allows where fragmenting is forbidden. */
+export const writeIpHeader = (
+  bulk: Bulk,
+  frame: Frame,
+  template: Uint8Array,
+  protocol: number,
+  length: number,
+): void => {
+  frame.size = ipFrameSize(length);
+  frame.bytes.set(template, EthField.Source);
+  frame.view.setInt32(IpField.Length, (length + Ip.HeaderSize) << 16);
+  frame.words[IpField.Fragment >> 2] = swapBytes(FragmentBits.DontFragment) | (Ip.DefaultTtl << 16) | (protocol << 24);
+  writeIpChecksum(bulk, frame);
+};
+
+/** Gives the length of the payload. */
+export function removeIpOptions(bulk: Bulk, frame: Frame, totalLength: number): number {
+  const length = totalLength - ipHeaderSize(frame);
+  bulk.copy(frame, IpField.Payload, frame, IpField.Header + totalLength - length, length);
+  frame.size = ipFrameSize(length);
+  frame.bytes[IpField.Header] = Ip.Plain;
+  frame.view.setUint16(IpField.Length, Ip.HeaderSize + length);
+  writeIpChecksum(bulk, frame);
+  return length;
 }
+
+/** Mends the checksum for a field that has fallen by `amount`, without summing the header again: RFC 1624. */
+const addToIpChecksum = (frame: Frame, amount: number): void =>
+  setLittleEndian16(frame, IpField.Checksum, (littleEndian16(frame, IpField.Checksum) + amount) % Checksum.Modulus);
+
+export const decrementTtl = (frame: Frame): void => {
+  addToIpChecksum(frame, 1);
+  frame.bytes[IpField.Ttl]--;
+};
+
+export const resetTtl = (frame: Frame): void => {
+  addToIpChecksum(frame, ipTtl(frame) + (Checksum.Modulus - Ip.DefaultTtl));
+  frame.bytes[IpField.Ttl] = Ip.DefaultTtl;
+};

@@ -1,8 +1,8 @@
 import { InputError } from '../util/errors.js';
+import { Output } from '../util/node/output.js';
 import { BrokenCapture } from './container.js';
 import { describeFields } from './describe.js';
 import type { FcsMode } from './fcs.js';
-import { Output } from '../util/output.js';
 import { readCapture, type CapturedFrame } from './reader.js';
 
 export interface DecodeOptions {

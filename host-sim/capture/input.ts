@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { Gunzip } from 'minizlib';
 import { InputError, withFile } from '../util/errors.js';
-import { blocking } from '../util/blocking.js';
+import { blocking } from '../util/node/blocking.js';
 
 const STANDARD_INPUT = 0;
 const CHUNK = 1 << 16;

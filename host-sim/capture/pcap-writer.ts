@@ -1,6 +1,6 @@
 import { Eth } from '../../firmware/wire/ethernet.js';
+import { Output } from '../util/node/output.js';
 import { Block, LinkType, Option, Pcap } from './formats.js';
-import { Output } from '../util/output.js';
 
 const PACKET_BLOCK_OVERHEAD = 32;
 const ONE_BYTE_LONG = 1 << 16;

@@ -1,4 +1,4 @@
-import { Output } from '../util/output.js';
+import { Output } from '../util/node/output.js';
 
 export type Level = 0 | 1;
 

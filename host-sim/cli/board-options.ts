@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
 import { BOARDS } from '../../boards/profiles.js';
+import { CHIP_NAMES } from '../scenario/schema/chips.js';
 import { collect, wholeNumber } from './options.js';
+
+export const LINK_NAMES = `${CHIP_NAMES.join(', ')}, uart or manchester`;
 
 /** The options that say what a board is and how it is wired: by themselves, or as a node of a scenario. */
 export function withTargetOptions(command: Command): Command {
@@ -9,7 +12,7 @@ export function withTargetOptions(command: Command): Command {
     .option('--node <NAME>', 'the node of the scenario')
     .option('--board <BOARD>', Object.keys(BOARDS).join(', '))
     .option('--role <ROLE>', 'host (the default), switch, router or sniffer')
-    .option('--link <LINKS>', 'enc28j60, w5500, uart or manchester; one for each port, with commas between', collect)
+    .option('--link <LINKS>', `${LINK_NAMES}; one for each port, with commas between`, collect)
     .option('--pin <NAME=PIN>', 'as in cs=B10; cs2=A7 is for port 2, and int=none polls; repeats', collect)
     .option('--rate <RATE>', 'of a uart or manchester link, as in 9600bps')
     .option('--slot <TIME>', 'the slot time of a uart or manchester link, the same on every board')

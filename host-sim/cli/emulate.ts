@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { BOARDS } from '../../boards/profiles.js';
 import type { LoneBoardOptions } from '../sim/run/lone-board.js';
-import { printResult } from './board-options.js';
+import { LINK_NAMES, printResult } from './board-options.js';
 import { untilInterrupted } from './interruption.js';
 import { collect, firmwareOption } from './options.js';
 
@@ -11,7 +11,7 @@ export function emulate(program: Command): void {
     .command('emulate')
     .description("run one empty board under Espruino's real firmware, for flash, console and doctor to reach")
     .option('--board <BOARD>', boards.map(([name]) => name).join(', '))
-    .option('--link <LINKS>', 'what is wired to it: enc28j60, w5500, uart or manchester, with commas between', collect)
+    .option('--link <LINKS>', `what is wired to it: ${LINK_NAMES}, with commas between`, collect)
     .option('--pin <NAME=PIN>', 'as for build; repeats', collect)
     .option('--rate <RATE>', 'of a uart or manchester link, as in 9600bps')
     .option('--listen <HOST:PORT>', "where the board's console is; a bare port is on loopback", '127.0.0.1:2323')

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, withFile } from '../util/errors.js';
-import { suggestion } from '../util/nearest.js';
-import { packageRoot } from '../util/package-root.js';
+import { packageRoot } from '../util/node/package-root.js';
+import { suggestion } from '../util/suggest.js';
 
 const FOLDER = join(packageRoot, 'examples');
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { exampleText, listExamples } from './example-files.js';
 import { table } from '../util/table.js';
+import { exampleText, listExamples } from './example-files.js';
 
 export function examples(program: Command): void {
   program

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { Failure, InputError } from '../util/errors.js';
-import { packageRoot } from '../util/package-root.js';
+import { packageRoot } from '../util/node/package-root.js';
 import { commands } from './commands.js';
 import { refuseSwallowedOptions } from './options.js';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { LoadOptions } from '../toolchain/load/scenario.js';
 import { InputError } from '../util/errors.js';
-import type { LoadOptions } from '../scenario/load.js';
 
 /** For an option that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {

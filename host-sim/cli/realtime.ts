@@ -1,7 +1,7 @@
-import type { Simulation } from '../sim/run/simulation.js';
-import { runInRealTime } from '../sim/run/realtime.js';
-import { printable } from '../util/table.js';
 import type { Report } from '../sim/report/types.js';
+import { runInRealTime } from '../sim/run/realtime.js';
+import type { Simulation } from '../sim/run/simulation.js';
+import { printable } from '../util/table.js';
 import { untilInterrupted } from './interruption.js';
 
 /** `sim --realtime`. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { InputError } from '../util/errors.js';
 import type { NetworkSpec } from '../scenario/model.js';
 import type { RunOptions } from '../sim/run/simulation.js';
+import { InputError } from '../util/errors.js';
 import { appsOf, collect, firmwareOption, loadOptionsOf, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 
@@ -36,7 +36,7 @@ export function sim(program: Command): void {
 async function run(file: string, flags: Flags): Promise<void> {
   const [{ Simulation }, { loadScenario }, { summary }] = await Promise.all([
     import('../sim/run/simulation.js'),
-    import('../scenario/load.js'),
+    import('../toolchain/load/scenario.js'),
     import('../sim/report/text.js'),
   ]);
   const isOutputTaken = flags.pcap === '-' || flags.vcd === '-' || flags.html === '-';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InputError } from '../util/errors.js';
 import type { SweepOptions } from '../sim/sweep/types.js';
+import { InputError } from '../util/errors.js';
 import { collect, loadOptionsOf, wholeNumber, withScenarioOptions, type ScenarioFlags } from './options.js';
 import { ProgressLine } from './progress.js';
 

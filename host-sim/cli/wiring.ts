@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { TargetOptions } from '../toolchain/image/target.js';
 import { withFile } from '../util/errors.js';
-import { checkOutputs } from '../util/outputs.js';
+import { checkOutputs } from '../util/node/outputs.js';
 import { printResult, withTargetOptions } from './board-options.js';
 
 export function wiring(program: Command): void {

@@ -1,4 +1,4 @@
-import { Checksum, checksumOf } from '../../firmware/wire/ipv4.js';
+import { Checksum, checksumOf } from '../../firmware/wire/checksum.js';
 import { InputError } from '../util/errors.js';
 import { reject, type Code, type Steps } from './code.js';
 import { chunks, hexOf } from './digits.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BOARDS, type BoardProfile } from '../../boards/profiles.js';
+import { fallbackConsole } from '../toolchain/image/hardware.js';
+import type { Connection } from '../toolchain/image/links/kind.js';
 import { Failure, InputError } from '../util/errors.js';
 import { printable } from '../util/table.js';
-import { consoleRefuge } from '../toolchain/image/hardware.js';
-import type { Connection } from '../toolchain/image/links/kind.js';
 import { namedPort } from './ports.js';
 import { Session, Silence } from './session.js';
 
@@ -101,7 +101,7 @@ export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
 
 /** Refuses to go on if the links would take the console away from the port that it is being spoken to on. */
 export function checkConsole(info: BoardInfo, connections: readonly Connection[]): void {
-  const refuge = consoleRefuge(connections);
+  const refuge = fallbackConsole(connections);
   if (!refuge || info.console !== info.profile?.console.uart) return;
   throw new Failure(`these links need ${info.console} or its pins, and the console is there now: connect by ${refuge}`);
 }

@@ -1,10 +1,10 @@
 import { bundle } from '../toolchain/bundle/bundle.js';
-import { Failure } from '../util/errors.js';
-import { checkBoard, checkConsole, restart, withBoard, type PortOptions } from './board.js';
 import { entrySource, hardwareSource } from '../toolchain/image/hardware.js';
 import type { Finding } from '../toolchain/image/links/kind.js';
-import { runningPorts } from './roll-call.js';
 import { linkOf, rateOf, type Target } from '../toolchain/image/target.js';
+import { Failure } from '../util/errors.js';
+import { checkBoard, checkConsole, restart, withBoard, type PortOptions } from './board.js';
+import { runningPorts } from './roll-call.js';
 
 export interface DoctorReport {
   ok: boolean;

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { isErrorLine } from '../util/console-lines.js';
-import { Failure, withFile } from '../util/errors.js';
-import { checkBoard, checkConsole, isStandIn, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
 import { FILE_HEADER, count } from '../toolchain/image/fit.js';
 import type { Image } from '../toolchain/image/image.js';
+import { Failure, withFile } from '../util/errors.js';
+import { isErrorLine } from '../util/node/console-lines.js';
+import { checkBoard, checkConsole, isStandIn, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
 import { Mishap, type Session } from './session.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
 

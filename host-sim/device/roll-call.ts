@@ -1,12 +1,13 @@
-import { Call, CallFrame, CallWait } from '../../firmware/drivers/uart/roll-call.js';
-import { Eth } from '../../firmware/wire/ethernet.js';
-import { formatIp, formatMac } from '../util/addresses.js';
+import { CallWait } from '../../firmware/drivers/uart/roll-call.js';
+import { Eth, EthField } from '../../firmware/wire/ethernet.js';
+import { Call, CallField } from '../../firmware/wire/roll-call.js';
 import { MOST_STATIONS } from '../scenario/bench-wire/limits.js';
+import { MONITOR } from '../toolchain/image/image-source.js';
+import type { RunningPort } from '../toolchain/image/links/kind.js';
+import { formatIp, formatMac } from '../util/addresses.js';
 import { Failure } from '../util/errors.js';
 import { table } from '../util/table.js';
 import { MILLISECOND, SECOND, formatTime } from '../util/units.js';
-import { MONITOR } from '../toolchain/image/image-source.js';
-import type { RunningPort } from '../toolchain/image/links/kind.js';
 import type { Session } from './session.js';
 import { isRunning, readStatus } from './status.js';
 
@@ -56,12 +57,14 @@ async function callRoll(session: Session, call: Call, slot: number, expected = 0
 
 function readAnswer(frame: Buffer): [number, Answer] {
   if (frame.length < Eth.MinSize) throw new Failure("the board's answer was garbled");
-  const ip = frame.readInt32BE(CallFrame.Ip);
-  const logged = Array.from({ length: CallFrame.MostDraws }, (_, i) => frame.readUInt16LE(CallFrame.Draws + 2 * i));
+  const ip = frame.readInt32BE(CallField.Ip);
+  const logged = Array.from({ length: (CallField.DrawsEnd - CallField.Draws) / 2 }, (_, i) =>
+    frame.readUInt16LE(CallField.Draws + 2 * i),
+  );
   const draws = logged.filter(Boolean).map((draw) => draw - 1);
   return [
-    frame.readInt32LE(CallFrame.Board),
-    { mac: formatMac(frame, Eth.Source), ip: ip ? formatIp(ip) : null, draws },
+    frame.readInt32LE(CallField.Board),
+    { mac: formatMac(frame, EthField.Source), ip: ip ? formatIp(ip) : null, draws },
   ];
 }
 

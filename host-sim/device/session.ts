@@ -2,9 +2,9 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { join } from 'node:path';
-import { ConsoleLines, FRESH_LINE } from '../util/console-lines.js';
 import { Failure } from '../util/errors.js';
-import { packageRoot } from '../util/package-root.js';
+import { ConsoleLines, FRESH_LINE } from '../util/node/console-lines.js';
+import { packageRoot } from '../util/node/package-root.js';
 import type { FromTools, ToTools } from './tools-process.js';
 
 /** Milliseconds. Compacting Storage is the slowest thing that a board is asked to do. */

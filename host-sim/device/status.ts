@@ -1,13 +1,13 @@
 import { Row } from '../../boards/monitor-rows.js';
 import { DROP_NAMES } from '../../firmware/core/drops.js';
 import { NicTime } from '../../firmware/drivers/spi-nic.js';
-import { formatIp, formatSplitMac } from '../util/addresses.js';
-import { Failure } from '../util/errors.js';
 import { PORT_STATES, type PortStateName } from '../sim/network/inspect.js';
-import { table } from '../util/table.js';
-import { SECOND, formatTime } from '../util/units.js';
 import { MONITOR } from '../toolchain/image/image-source.js';
 import { LINK_KINDS } from '../toolchain/image/links/index.js';
+import { formatIp, formatSplitMac } from '../util/addresses.js';
+import { Failure } from '../util/errors.js';
+import { table } from '../util/table.js';
+import { SECOND, formatTime } from '../util/units.js';
 import type { Session } from './session.js';
 
 const COUNTERS = ['sent', 'received', 'forwarded', 'flooded', 'filtered', 'collisions', 'lateCollisions'] as const;
@@ -60,19 +60,19 @@ export async function readStatus(session: Session): Promise<Status> {
   const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
   const [[uptime, ...counts]] = rows(Row.Counters);
   const dropped = new Map(rows(Row.Drops).map(([reason, count]) => [reason, count]));
-  const entries = rows(Row.Entry).map(([head, tail, port, ttl, key]) => {
-    return { key, mac: formatSplitMac(head, tail), port, ttl: ttl / SECOND };
+  const entries = rows(Row.Entry).map(([macHi, macLo, port, ttl, key]) => {
+    return { key, mac: formatSplitMac(macHi, macLo), port, ttl: ttl / SECOND };
   });
   return {
     role,
     board,
     uptime: uptime / SECOND,
-    ports: rows(Row.Port).map(([port, up, head, tail, ip, mask, tree], index) => ({
+    ports: rows(Row.Port).map(([port, up, macHi, macLo, ip, mask, tree], index) => ({
       port,
       link: links[index],
-      state: !up ? 'down' : uptime < NicTime.Patience && isModule(links[index]) ? 'starting' : 'up',
+      state: !up ? 'down' : uptime < NicTime.StartTimeout && isModule(links[index]) ? 'starting' : 'up',
       tree: PORT_STATES[tree],
-      mac: formatSplitMac(head, tail),
+      mac: formatSplitMac(macHi, macLo),
       ip: ip ? formatIp(ip) : null,
       prefix: ip ? Math.clz32(~mask) : null,
     })),

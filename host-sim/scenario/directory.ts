@@ -1,7 +1,7 @@
-import { suggestion } from '../util/nearest.js';
+import { suggestion } from '../util/suggest.js';
 import type { Refuse } from './check.js';
-import { LIMITS } from './limits.js';
 import { isType, type NodeSpec, type PortSpec } from './model.js';
+import { LIMITS } from './schema/limits.js';
 import type { NodeSettings } from './schema/nodes.js';
 import type { Path } from './source.js';
 

@@ -1,9 +1,9 @@
 import type { Part } from '../../firmware/core/assemble.js';
 import type { PortContext } from '../../firmware/core/runtime.js';
-import type { Plugin } from './access/plugin.js';
 import type { MacAddress } from '../util/addresses.js';
 import type { Refuse } from './check.js';
 import type { Directory } from './directory.js';
+import type { Plugin } from './plugin.js';
 import type { AccessSettings } from './schema/access.js';
 import type { Expected, FaultSettings, LinkSettings, TrafficSettings } from './schema/index.js';
 import type { NodeSettings } from './schema/nodes.js';

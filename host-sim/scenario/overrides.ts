@@ -1,5 +1,6 @@
 import { InputError } from '../util/errors.js';
-import { isRecord, sourceFromText, type Path, type Source } from './source.js';
+import { isRecord } from '../util/records.js';
+import { sourceFromText, type Path, type Source } from './source.js';
 
 /** Path → value, as `--set` gives them. */
 export type Overrides = Readonly<Record<string, unknown>>;

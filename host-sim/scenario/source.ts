@@ -1,8 +1,8 @@
-import { Composer, Lexer, LineCounter, Parser, isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
-import type { CST, Document, Scalar, YAMLMap } from 'yaml';
+import { Composer, Lexer, LineCounter, Parser, Scalar, isAlias, isMap, isNode, isScalar, isSeq, visit } from 'yaml';
+import type { CST, Document, YAMLMap } from 'yaml';
 import { InputError, type Position } from '../util/errors.js';
-import { LIMITS } from './limits.js';
-import { refuseOversize, tidy } from './text.js';
+import { refuseOversize, tidy } from '../util/text.js';
+import { LIMITS } from './schema/limits.js';
 
 export type Path = readonly (string | number)[];
 
@@ -11,10 +11,6 @@ export interface Source {
   data: unknown;
   file: string;
   locate(path: Path): Position;
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 export function sourceFromData(data: unknown): Source {
@@ -39,12 +35,15 @@ const SYNTAX_CAUSES: Readonly<Record<string, string>> = {
   MULTILINE_IMPLICIT_KEY: 'this line lacks a colon and a space after its key, or is indented wrongly',
 };
 
+const TOO_DEEP = `nesting goes deeper than the limit of ${LIMITS.nesting} levels`;
+/** The library's own limit counts aliases, where ours counts the values that they stand for. */
+const ANY_ALIASES = { maxAliasCount: -1 };
+
 class YamlSource implements Source {
   readonly data: unknown;
   private readonly lines = new LineCounter();
-  private readonly root: unknown;
-  private readonly anchors = new Map<string, unknown>();
-  private readonly targets = new Map<unknown, unknown>();
+  private readonly document: Document.Parsed;
+  private readonly measured = new Set<object>();
   private aliased = 0;
 
   constructor(
@@ -60,15 +59,18 @@ class YamlSource implements Source {
     if (filled.length === 0) this.fail(0, 'the scenario is empty: it needs at least "nodes"');
     if (filled.length > 1)
       this.fail(filled[1].range[0], 'a second document starts here, and a file holds one scenario');
-    this.root = filled[0].contents;
-    this.data = this.plain(this.root, 0, false);
+    this.document = filled[0];
+    this.checkNodes();
+    // Without merging, an alias is only a second reference, so even a file of nested aliases is quick to measure.
+    this.checkSize(this.document.toJS(ANY_ALIASES), []);
+    this.data = this.merged();
   }
 
   locate(path: Path): Position {
-    let node = this.root;
+    let node: unknown = this.document.contents;
     let offset = start(node);
     for (const step of path) {
-      node = this.targets.get(node) ?? node;
+      if (isAlias(node)) node = node.resolve(this.document);
       if (isSeq(node) && Number(step) in node.items) {
         node = node.items[Number(step)];
         offset = start(node);
@@ -91,31 +93,26 @@ class YamlSource implements Source {
     this.lines.addNewLine(0);
     for (const lexeme of new Lexer().lex(text)) {
       for (const token of parser.next(lexeme)) tokens.push(token);
-      if (parser.stack.length > LIMITS.nesting + 2) this.failTooDeep(parser.offset);
+      if (parser.stack.length > LIMITS.nesting + 2) this.fail(parser.offset, TOO_DEEP);
     }
     tokens.push(...parser.end());
     // The library's own check for repeated keys takes quadratic time.
     return [...new Composer({ uniqueKeys: false, prettyErrors: false }).compose(tokens)];
   }
 
-  private plain(node: unknown, depth: number, inAlias: boolean): unknown {
-    if (depth > LIMITS.nesting) this.failTooDeep(start(node));
-    if (inAlias && ++this.aliased > LIMITS.aliasedValues) {
-      this.fail(start(node), `aliases stand for more than the limit of ${LIMITS.aliasedValues} values`);
-    }
-    if (isAlias(node)) {
-      if (!this.targets.has(node)) this.targets.set(node, this.anchors.get(node.source));
-      const target = this.targets.get(node) ?? this.fail(start(node), `no anchor &${node.source} comes before this`);
-      return this.plain(target, depth + 1, true);
-    }
-    if (isNode(node) && node.anchor && !inAlias) this.anchors.set(node.anchor, node);
-    if (isSeq(node)) return node.items.map((item) => this.plain(item, depth + 1, inAlias));
-    if (isMap(node)) return this.record(node, depth, inAlias);
-    return isScalar(node) ? scalarValue(node) : null;
+  /** Refuses, with their place, what the library would refuse without one or let pass. */
+  private checkNodes(): void {
+    const anchors = new Set<string>();
+    visit(this.document, (place, node) => {
+      if (isNode(node) && node.anchor) anchors.add(node.anchor);
+      if (isAlias(node) && !anchors.has(node.source))
+        this.fail(start(node), `no anchor &${node.source} comes before this`);
+      if (isMap(node)) this.checkKeys(node);
+      if (isScalar(node)) node.value = place === 'key' ? keyText(node) : scalarValue(node);
+    });
   }
 
-  private record(map: YAMLMap, depth: number, inAlias: boolean): Record<string, unknown> {
-    const record: Record<string, unknown> = {};
+  private checkKeys(map: YAMLMap): void {
     const seen = new Map<string, unknown>();
     for (const { key, value } of map.items) {
       const name = keyText(key);
@@ -126,11 +123,33 @@ class YamlSource implements Source {
       }
       if (value === null && map.flow) this.refuseBareKey(name, key);
       seen.set(name, key);
-      const content = this.plain(value, depth + 1, inAlias);
-      if (name === '<<') for (const merged of [content].flat()) Object.assign(record, merged, { ...record });
-      else record[name] = content;
+      // A merge key counts in quotes too, as JSON must write it.
+      key.type = Scalar.PLAIN;
     }
-    return record;
+    map.items = map.items.filter(({ key, value }) => keyText(key) !== '<<' || (value && !isScalar(value)));
+  }
+
+  private checkSize(value: unknown, path: Path, inAlias = false): void {
+    if (path.length > LIMITS.nesting) throw new InputError(TOO_DEEP, this.locate(path));
+    if (inAlias && ++this.aliased > LIMITS.aliasedValues) {
+      throw new InputError(
+        `aliases stand for more than the limit of ${LIMITS.aliasedValues} values`,
+        this.locate(path),
+      );
+    }
+    if (typeof value !== 'object' || value === null) return;
+    const isAliased = this.measured.has(value);
+    this.measured.add(value);
+    for (const [key, inner] of Object.entries(value)) this.checkSize(inner, [...path, key], isAliased);
+  }
+
+  private merged(): unknown {
+    this.document.setSchema('1.2', { merge: true });
+    try {
+      return this.document.toJS(ANY_ALIASES);
+    } catch (error) {
+      throw new InputError(`"<<" cannot be followed: ${(error as Error).message}`, { file: this.file });
+    }
   }
 
   private refuseBareKey(name: string, key: unknown): void {
@@ -143,10 +162,6 @@ class YamlSource implements Source {
   private position(offset: number): Position {
     const { line, col } = this.lines.linePos(offset);
     return { file: this.file, line, column: col };
-  }
-
-  private failTooDeep(offset: number): never {
-    return this.fail(offset, `nesting goes deeper than the limit of ${LIMITS.nesting} levels`);
   }
 
   private fail(offset: number, reason: string): never {

@@ -1,7 +1,9 @@
+import { Eth } from '../../firmware/wire/ethernet.js';
 import { bitTimes } from '../util/units.js';
+import type { MediumSpec } from './model.js';
 
-export const PREAMBLE_BITS = 64;
-export const GAP_BITS = 96;
+export const PREAMBLE_BITS = 8 * Eth.PreambleSize;
+export const GAP_BITS = 8 * Eth.GapSize;
 const SLOT_BITS = 512;
 const JAM_BITS = 32;
 
@@ -32,3 +34,7 @@ export function duplexFrameTime(size: number, rate: number): number {
 /** What control frames take on a simulated medium, as in 802.11. On the bench wire they take all their 64 bytes. */
 export const RTS_BYTES = 20;
 export const SHORT_CONTROL = 14;
+
+export function frameTimeOn(medium: MediumSpec, size: number): number {
+  return medium.access ? medium.access.frameTime(size) : duplexFrameTime(size, medium.rate);
+}

@@ -1,5 +1,5 @@
-import { isType, type LinkEnd, type LinkSpec, type MediumSpec, type NodeSpec, type PortSpec } from './model.js';
 import { SECOND, nanoseconds } from '../util/units.js';
+import { isType, type LinkEnd, type LinkSpec, type MediumSpec, type NodeSpec, type PortSpec } from './model.js';
 
 /** A signal's way to one station. */
 export interface Route {

@@ -61,8 +61,8 @@ export function formatMac(bytes: ArrayLike<number>, offset = 0): string {
 }
 
 /** Formats an address from the two numbers that the firmware's tables hold. */
-export function formatSplitMac(head: number, tail: number): string {
-  return formatMac([head, head >> 8, head >> 16, head >> 24, tail, tail >> 8].map((byte) => byte & 255));
+export function formatSplitMac(macHi: number, macLo: number): string {
+  return formatMac([macHi, macHi >> 8, macHi >> 16, macHi >> 24, macLo, macLo >> 8].map((byte) => byte & 255));
 }
 
 export function readIp(text: string): number | undefined {

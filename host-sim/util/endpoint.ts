@@ -1,4 +1,3 @@
-import { isIPv6 } from 'node:net';
 import { InputError } from './errors.js';
 
 export interface Endpoint {
@@ -12,7 +11,7 @@ const FORM = /^(?:(?:\[(?<six>[^\]]+)\]|(?<name>[\w.-]*)):)?(?<port>\d+)$/;
 /** Reads `5555`, `host:5555` or `[::1]:5555`. Port 0 lets the system choose. */
 export function parseEndpoint(text: string, protocol = 'UDP'): Endpoint {
   const { six, name, port }: Partial<Record<string, string>> = FORM.exec(text.trim())?.groups ?? {};
-  if (port === undefined || (six !== undefined && !isIPv6(six))) {
+  if (port === undefined || (six !== undefined && !URL.canParse(`udp://[${six.replace(/%.+/, '')}]`))) {
     throw new InputError(`"${text}" is not a ${protocol} port: write 5555, 127.0.0.1:5555 or [::1]:5555`);
   }
   if (Number(port) > 0xffff) throw new InputError(`${port} is not a ${protocol} port: the highest is 65535`);
@@ -21,5 +20,5 @@ export function parseEndpoint(text: string, protocol = 'UDP'): Endpoint {
 }
 
 export function formatEndpoint({ address, port }: { address: string; port: number }): string {
-  return isIPv6(address) ? `[${address}]:${port}` : `${address}:${port}`;
+  return address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`;
 }

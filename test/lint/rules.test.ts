@@ -13,15 +13,15 @@ async function complaints(rule, code, folder = 'firmware/nodes') {
 
 describe('language', () => {
   it.each([
-    ['class A { b = 1; }', 'field initialiser'],
+    ['class A { b = 1; }', 'share a class field'],
     ['class A extends B { m() { return class { constructor() {} }; } }', 'declare its constructor'],
-    ['for (let i = 0; i < 2; i++) g(() => i);', 'last value of i'],
+    ['for (let i = 0; i < 2; i++) g(() => i);', 'last value of the loop variable i'],
     ['function f() { return\n1; }', 'next line'],
     ['new Uint16Array(b, 3);', 'unaligned'],
     ['new Uint8Array(b, 4, n);', 'length 0'],
     ['new Uint8Array(b, 4, 0);', 'length 0'],
     ['var a;', 'hoist `var`'],
-    ['f(); function f() {}', 'declare f before'],
+    ['f(); function f() {}', 'f is used before'],
     ['a = 0.5;', 'fractional'],
     ['a = 1.5e9;', 'fractional'],
     ['Math.round(a);', 'rounds'],
@@ -35,8 +35,8 @@ describe('language', () => {
     ['[a] = b;', 'destructuring'],
     ['a = { [b]: 1 };', 'computed keys'],
     ['a?.b;', '?.'],
-    ['a ??= 1;', 'logical assignment'],
-    ['a ||= 1;', 'logical assignment'],
+    ['a ??= 1;', '??='],
+    ['a ||= 1;', '||='],
     ['a ** 2;', '**'],
     ['a **= 2;', '**'],
     ['a: for (;;) break a;', 'labels'],
@@ -61,9 +61,9 @@ describe('language', () => {
     const code = `
       interface Spi { put(...bytes: number[]): void }
       const enum Time { Second = 1e9, Mask = 0xe0 }
+      function later() { for (const x of new Uint16Array(b, 2, 4)) if (x) return; }
       class A extends B { c: number; constructor(readonly d: Later) { super(); } get e() { return later() ?? \`\${1}\`; } }
-      class Later {}
-      function later() { for (const x of new Uint16Array(b, 2, 4)) if (x) return; }`;
+      class Later {}`;
     expect(await complaints('language', code)).toEqual([]);
   });
 });
@@ -133,8 +133,35 @@ it.each([
   ['firmware/new', '../wire/a.js', 1],
   ['boards', '../host-sim/a.js', 1],
   ['host-sim/cli', '../../test/a.js', 1],
+  ['host-sim/sim/run', '../network/a.js', 0],
+  ['host-sim/sim/network/nic', '../a.js', 0],
+  ['host-sim/sim/run', 'node:fs', 0],
+  ['host-sim/sim/network', '../run/a.js', 1],
+  ['host-sim/scenario', './access/a.js', 1],
+  ['host-sim/models/media', '../../sim/network/a.js', 1],
+  ['host-sim/models/new', '../engine/a.js', 1],
+  ['host-sim/scenario/plan', 'node:fs', 1],
+  ['host-sim/models/engine', 'crypto', 1],
 ])('an import in %s of %s draws %i complaints', async (folder, source, count) => {
   for (const code of [`import type { A } from '${source}';`, `export * from '${source}';`]) {
     expect(await complaints('imports', code, folder)).toHaveLength(count);
   }
 });
+
+it('what runs in a browser takes only types from a folder that needs Node', async () => {
+  const from = "{ A } from '../../capture/a.js';";
+  expect(await complaints('imports', `import ${from}`, 'host-sim/sim/network')).toHaveLength(1);
+  expect(await complaints('imports', `import type ${from}`, 'host-sim/sim/network')).toEqual([]);
+});
+
+it.each(['frame.halves[6];', 'frame.view.getInt32(26);', "import { IpField } from '../wire/ipv4.js';"])(
+  '%s is allowed only in firmware/wire/',
+  async (code) => {
+    const rulesIn = async (folder) =>
+      (await eslint.lintText(code, { filePath: join(root, folder, 'sample.ts') }))[0].messages.map(
+        ({ ruleId }) => ruleId,
+      );
+    expect(await rulesIn('firmware/nodes')).toContain('no-restricted-syntax');
+    expect(await rulesIn('firmware/wire')).not.toContain('no-restricted-syntax');
+  },
+);

@@ -2,14 +2,14 @@ import { crc32 } from 'node:zlib';
 import { BOARDS } from '../../boards/profiles.js';
 import { Runtime } from '../../firmware/core/runtime.js';
 import { Frame } from '../../firmware/wire/frame.js';
-import { driverFor } from '../../host-sim/models/media/bench-wire/index.js';
+import { Engine } from '../../host-sim/models/engine/engine.js';
+import { RealPlatform } from '../../host-sim/models/engine/platform.js';
+import { Processor } from '../../host-sim/models/engine/processor.js';
 import { PinModel } from '../../host-sim/models/media/bench-wire/pin-model.js';
-import { DEFAULT_RATES, WireTiming, defaultSlot } from '../../host-sim/scenario/bench-wire/timing.js';
 import { UartModel } from '../../host-sim/models/media/bench-wire/uart-model.js';
 import { Wire } from '../../host-sim/models/media/bench-wire/wire.js';
-import { Engine } from '../../host-sim/models/engine/engine.js';
-import { Processor } from '../../host-sim/models/engine/processor.js';
-import { RealPlatform } from '../../host-sim/models/engine/platform.js';
+import { DEFAULT_RATES, WireTiming, defaultSlot } from '../../host-sim/scenario/bench-wire/timing.js';
+import { driverFor } from '../../host-sim/scenario/plan/drivers.js';
 
 export const PHYS = ['uart', 'manchester'];
 

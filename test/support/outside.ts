@@ -10,7 +10,7 @@ export const interpreter = process.env.ESPRUINO_BIN ?? 'espruino-linux';
 
 const onPath = (program) => spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
 
-/** For `skipIf`: whether something is absent, with the reason printed. In CI only the interpreter may be. */
+/** For `skipIf`: whether something is absent, with the reason printed. In CI only Espruino and ../shared may be. */
 export function absent(what, present, mayBeAbsentInCi = false) {
   if (present) return false;
   if (process.env.CI && !mayBeAbsentInCi) throw new Error(`CI needs ${what}`);
@@ -19,7 +19,7 @@ export function absent(what, present, mayBeAbsentInCi = false) {
 }
 
 export const lacks = (...programs) => programs.some((program) => absent(program, onPath(program)));
-export const lacksShared = () => absent('../shared', existsSync(shared));
+export const lacksShared = () => absent('../shared', existsSync(shared), true);
 export const lacksInterpreter = () => absent('the Espruino interpreter', onPath(interpreter), true);
 
 /** A folder that lasts as long as the running test. */

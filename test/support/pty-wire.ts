@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { buildImage } from '../../host-sim/toolchain/image/image.js';
 import { scratchFolder } from './outside.js';
-import { tcpBoard } from './tcp-board.js';
+import { linuxBoard } from './tcp-board.js';
 
 /** Slow and generous, for interpreters that look at their ports every 50 ms on a loaded machine. */
 export const SLOW_WIRE = { rate: '2400', slot: '500ms' };
@@ -52,7 +52,7 @@ export async function uartImage(options = {}) {
 /** A real interpreter on the wire, running the image from its boot code, behind a port and a serial number. */
 export async function boardOn(wire, serialNumber, image) {
   const identity = `Serial1.path=${JSON.stringify(await wire.pty())};global.getSerial=()=>"${serialNumber}"`;
-  const board = await tcpBoard({ '.bootcde': `${identity};${image}` });
+  const board = await linuxBoard({ '.bootcde': `${identity};${image}` });
   await board.evaluate('0');
   return Object.assign(board, { identity });
 }

@@ -5,7 +5,7 @@ import { Engine } from '../../host-sim/models/engine/engine.js';
 import { arpEntries, camEntries, leases, portState, treeStatus } from '../../host-sim/sim/network/inspect.js';
 import { IdealPlatform } from '../../host-sim/models/engine/platform.js';
 import { planFor } from '../../host-sim/scenario/plan/index.js';
-import { loadScenario } from '../../host-sim/scenario/load.js';
+import { loadScenario } from '../../host-sim/toolchain/load/scenario.js';
 
 /** Refuses what a board would let pass in silence: bulk work outside a buffer. */
 class StrictPlatform extends IdealPlatform {

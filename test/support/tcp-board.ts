@@ -5,12 +5,15 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { withBoard } from '../../host-sim/device/board.js';
+import { loadFirmware } from '../../host-sim/models/emulator/firmware-file.js';
+import { powerUp } from '../../host-sim/models/emulator/power-up.js';
 import { findInterpreter } from '../../host-sim/toolchain/bundle/interpreter.js';
 import { executable, scratchFolder } from './outside.js';
 
 /**
  * The Linux build fills its input queue from a thread of its own, with no lock. When both threads run at once it garbles
  * about one long line in a thousand, and may never answer again. On one core that is far rarer, and a retry covers the rest.
+ * Only tests of the Linux build itself use it; the others run on the emulator.
  */
 export const RACY_INPUT = { retry: 2 };
 
@@ -44,48 +47,62 @@ export async function serve(onConnection) {
   return `tcp://127.0.0.1:${server.address().port}`;
 }
 
-/**
- * The real interpreter behind a loopback port, with its Storage in a folder of its own. Set `toBoard` or `fromBoard`
- * to change what passes. `stored` has files that its Storage holds from the start, by name.
- */
-export async function tcpBoard(stored = {}) {
-  const storage = scratchFolder();
-  for (const [name, text] of Object.entries(stored)) {
-    writeFileSync(join(storage, 'file'), text);
-    const write = `require("Storage").write("${name}",require("fs").readFileSync("file"));quit()`;
-    execFileSync(findInterpreter(), ['-e', write], { cwd: storage, stdio: 'pipe' });
-  }
-  let child;
+/** A loopback port to a board's console. Set `toBoard` or `fromBoard` to change what passes. */
+async function behindPort(write) {
   let client;
-  const powerUp = () => {
-    child = spawn('taskset', [...oneThreadAtATime(), findInterpreter()], {
-      cwd: storage,
-      stdio: ['pipe', 'pipe', 'ignore'],
-    });
-    child.stdin.on('error', () => {});
-    child.stdout.setEncoding('latin1').on('data', (text) => client?.write(board.fromBoard(text), 'latin1'));
-  };
-  const powerDown = () => child.kill('SIGKILL') && once(child, 'exit');
   const board = {
     /** Where commands run. */
     folder: scratchFolder(),
     toBoard: (text) => text,
     fromBoard: (text) => text,
     port: await serve((socket) => {
-      client = socket.setEncoding('latin1').on('data', (text) => {
-        child.stdin.write(board.toBoard(text), 'latin1');
-      });
+      client = socket.setEncoding('latin1').on('data', (text) => write(board.toBoard(text)));
     }),
+    print: (text) => client?.write(board.fromBoard(text), 'latin1'),
     run: (args, input) => runCommand([...args, '--port', board.port], { cwd: board.folder, input }),
     talk: (work) => withBoard({ port: board.port }, undefined, work),
     evaluate: (expression) => board.talk((session) => session.evaluate(expression)),
     pullCable: () => client.destroy(),
-    async powerCycle() {
-      await powerDown();
-      powerUp();
-    },
   };
-  powerUp();
-  onTestFinished(powerDown);
+  return board;
+}
+
+/** An emulated Pico with nothing on its pins. It runs at about real time. */
+export async function emulatedBoard() {
+  let chip;
+  const board = await behindPort((text) => chip.link.write(text));
+  const plugIn = () => {
+    chip = powerUp(loadFirmware('pico'), [1, 2]);
+    chip.link.onData = board.print;
+    chip.link.connect();
+  };
+  board.powerCycle = () => {
+    const { flash } = chip.core;
+    plugIn();
+    new Uint8Array(chip.core.flash.buffer).set(new Uint8Array(flash.buffer));
+    chip.link.write('load()\n');
+  };
+  plugIn();
+  const clock = setInterval(() => chip.runUntil(chip.now() + 10e6), 10);
+  onTestFinished(() => clearInterval(clock));
+  return board;
+}
+
+/** Espruino's Linux build, with its Storage in a folder of its own. `stored` has the files that it starts with. */
+export async function linuxBoard(stored = {}) {
+  const storage = scratchFolder();
+  for (const [name, text] of Object.entries(stored)) {
+    writeFileSync(join(storage, 'file'), text);
+    const write = `require("Storage").write("${name}",require("fs").readFileSync("file"));quit()`;
+    execFileSync(findInterpreter(), ['-e', write], { cwd: storage, stdio: 'pipe' });
+  }
+  const board = await behindPort((text) => child.stdin.write(text, 'latin1'));
+  const child = spawn('taskset', [...oneThreadAtATime(), findInterpreter()], {
+    cwd: storage,
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
+  child.stdin.on('error', () => {});
+  child.stdout.setEncoding('latin1').on('data', board.print);
+  onTestFinished(() => child.kill('SIGKILL') && once(child, 'exit'));
   return board;
 }

@@ -1,4 +1,4 @@
-// Register access that is off a frame's path. Each function leaves the chip in bank 0, where the driver expects it.
+// Register access. Each function leaves the chip in bank 0, where the driver expects it.
 import { NicLimit } from '../spi-nic.js';
 import type { Spi } from '../spi.js';
 import { Bank2, Bank3, Common, Econ1, Estat, Mac, Op, type PhyRegister } from './registers.js';
@@ -9,9 +9,14 @@ export function selectBank(spi: Spi, bank: number): void {
 }
 
 /** Writes a register and the one after it, low byte first. */
-export function writePair(spi: Spi, low: number, value: number): void {
+export const writePointer = (spi: Spi, low: number, value: number): void => {
   spi.putByte(Op.Write | low, value);
   spi.putByte(Op.Write | (low + 1), value >> 8);
+};
+
+/** The same as a call, which keeps an image short where speed does not matter. */
+export function writePair(spi: Spi, low: number, value: number): void {
+  writePointer(spi, low, value);
 }
 
 /** A line stuck at either level fails this. */

@@ -1,10 +1,10 @@
 import { Drop } from '../../core/drops.js';
-import { Wants, type PortContext } from '../../core/runtime.js';
+import { RxFilter, type PortContext } from '../../core/runtime.js';
 import { Eth } from '../../wire/ethernet.js';
-import type { Frame } from '../../wire/frame.js';
+import { littleEndian16, type Frame } from '../../wire/frame.js';
 import { NicLimit, Sending, SpiNic, Step } from '../spi-nic.js';
 import type { NicSettings, Spi } from '../spi.js';
-import { isClocked, readPhy, selectBank, writePair, writePhy } from './access.js';
+import { isClocked, readPhy, selectBank, writePair, writePhy, writePointer } from './access.js';
 import {
   Abort,
   Bank0,
@@ -32,7 +32,6 @@ const enum Limit {
 
 /**
  * Microchip's ENC28J60. Between calls the chip is in bank 0 with ERDPT at the next frame's header.
- * A frame's path spells out its register writes, since a helper would cost as much again.
  */
 export class Enc28j60 extends SpiNic {
   /** Where the next frame's header is. */
@@ -62,12 +61,12 @@ export class Enc28j60 extends SpiNic {
 
   private take(spi: Spi, frame: Frame): boolean {
     spi.getFrame(frame, Header.Size, Op.ReadBuffer);
-    const size = frame.halves[Header.Count];
-    const intact = frame.halves[Header.Status] & Header.ReceivedOk;
+    const size = littleEndian16(frame, Header.Count);
+    const intact = littleEndian16(frame, Header.Status) & Header.ReceivedOk;
     // Reading the FCS and the pad byte too leaves ERDPT at the next header, and saves setting it.
     const stored = size + (size & 1);
     const next = (this.next + Header.Size + stored) % Ram.RingSize;
-    if (next !== frame.halves[Header.Next] || size > NicLimit.FrameSize || !size) return this.lostPlace();
+    if (next !== littleEndian16(frame, Header.Next) || size > NicLimit.FrameSize || !size) return this.ringCorrupted();
     if (intact && size <= this.context.capacity) {
       spi.getFrame(frame, stored, Op.ReadBuffer);
       frame.size = size;
@@ -75,8 +74,7 @@ export class Enc28j60 extends SpiNic {
     this.next = next;
     // An even ERXRDPT can corrupt the ring (E14).
     const barrier = (next || Ram.RingSize) - 1;
-    spi.putByte(Op.Write | Bank0.ERXRDPTL, barrier);
-    spi.putByte(Op.Write | Bank0.ERXRDPTH, barrier >> 8);
+    writePointer(spi, Bank0.ERXRDPTL, barrier);
     spi.putByte(Op.SetBits | Common.ECON2, Econ2.PKTDEC);
     return true;
   }
@@ -87,7 +85,7 @@ export class Enc28j60 extends SpiNic {
   }
 
   /** Nothing says that a reset of the receiver alone empties EPKTCNT, so the whole chip starts again. */
-  private lostPlace(): false {
+  private ringCorrupted(): false {
     if (this.isHealthy()) this.drop(Drop.Malformed);
     return this.restart();
   }
@@ -99,12 +97,10 @@ export class Enc28j60 extends SpiNic {
   protected transmit(frame: Frame): void {
     const spi = this.spi;
     const end = Ram.Transmit - Eth.FcsSize + frame.size;
-    spi.putByte(Op.Write | Bank0.EWRPTL, Ram.Transmit & 0xff);
-    spi.putByte(Op.Write | Bank0.EWRPTH, Ram.Transmit >> 8);
+    writePointer(spi, Bank0.EWRPTL, Ram.Transmit);
     // The control byte of 0 leaves padding and FCS to MACON3.
     spi.putFrame(frame, end - Ram.Transmit, Op.WriteBuffer, 0);
-    spi.putByte(Op.Write | Bank0.ETXNDL, end);
-    spi.putByte(Op.Write | Bank0.ETXNDH, end >> 8);
+    writePointer(spi, Bank0.ETXNDL, end);
     spi.putByte(Op.SetBits | Common.ECON1, Econ1.TXRTS);
     this.end = end;
     this.resends = 0;
@@ -112,12 +108,12 @@ export class Enc28j60 extends SpiNic {
 
   protected progress(): Sending | Drop {
     const flags = this.spi.get(Op.Read | Common.EIR) & (Eir.LINKIF | Eir.TXIF | Eir.TXERIF);
-    if (flags !== Eir.TXIF || !this.linked) return this.troubled(flags);
+    if (flags !== Eir.TXIF || !this.linked) return this.unusualProgress(flags);
     this.spi.putByte(Op.ClearBits | Common.EIR, Eir.TXIF);
     return Sending.Done;
   }
 
-  private troubled(flags: number): Sending | Drop {
+  private unusualProgress(flags: number): Sending | Drop {
     if (!(flags & (Eir.TXIF | Eir.TXERIF)) || !this.isHealthy()) return Sending.UnderWay;
     if (!this.hasLink()) {
       this.abort();
@@ -201,8 +197,8 @@ export class Enc28j60 extends SpiNic {
   }
 
   private setUpReceiver(spi: Spi): void {
-    const wants = this.context.wants;
-    const filters = Erxfcon.CRCEN | Erxfcon.UCEN | Erxfcon.BCEN | (wants === Wants.Multicast ? Erxfcon.MCEN : 0);
+    const wants = this.context.rxFilter;
+    const filters = Erxfcon.CRCEN | Erxfcon.UCEN | Erxfcon.BCEN | (wants === RxFilter.Multicast ? Erxfcon.MCEN : 0);
     this.next = 0;
     writePair(spi, Bank0.ERXSTL, 0);
     writePair(spi, Bank0.ERXNDL, Ram.RingEnd);
@@ -210,7 +206,7 @@ export class Enc28j60 extends SpiNic {
     writePair(spi, Bank0.ERDPTL, 0);
     writePair(spi, Bank0.ETXSTL, Ram.Transmit);
     selectBank(spi, 1);
-    spi.putByte(Op.Write | Bank1.ERXFCON, wants === Wants.Everything ? Erxfcon.CRCEN : filters);
+    spi.putByte(Op.Write | Bank1.ERXFCON, wants === RxFilter.Everything ? Erxfcon.CRCEN : filters);
     spi.putByte(Op.Write | Common.EIE, Eie.INTIE | Eie.PKTIE);
     spi.putByte(Op.Write | Common.ECON1, Econ1.RXEN);
   }

@@ -159,11 +159,11 @@ export const enum Ram {
   Transmit = 0x1a00,
 }
 
-/** What stands before each received frame: indexes of its 16-bit words. */
+/** What stands before each received frame: the byte offsets of three 16-bit words. */
 export const enum Header {
   Next = 0,
-  Count = 1,
-  Status = 2,
+  Count = 2,
+  Status = 4,
   Size = 6,
   ReceivedOk = 0x80,
 }

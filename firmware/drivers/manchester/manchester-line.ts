@@ -33,7 +33,7 @@ export class ManchesterLine implements Uart, PinListener {
   private readonly pin: BusPin;
   private readonly platform: Platform;
   /** Time spent out of step since garbage was last reported. */
-  private adrift: number;
+  private unsyncedTime: number;
 
   constructor(platform: Platform, pin: BusPin, settings: ManchesterSettings) {
     this.quarter = 0;
@@ -50,7 +50,7 @@ export class ManchesterLine implements Uart, PinListener {
     this.timer = platform.timer(() => this.playNext());
     this.pin = pin;
     this.platform = platform;
-    this.adrift = 0;
+    this.unsyncedTime = 0;
   }
 
   attach(listener: UartListener): void {
@@ -108,16 +108,16 @@ export class ManchesterLine implements Uart, PinListener {
       this.quarter = interval / 4;
       this.position = this.rises = 0;
       this.opened = false;
-    } else if (this.opened || this.quarter) this.breakOff(interval);
+    } else if (this.opened || this.quarter) this.loseSync(interval);
     else this.opened = true;
   }
 
   /** Reports garbage about as often as bytes come, and none for what broke off before a long silence. */
-  private breakOff(interval: number): void {
+  private loseSync(interval: number): void {
     this.quarter = 0;
     this.opened = true;
-    if (interval > this.settings.byteTime || (this.adrift += 2 * interval) < this.settings.byteTime) return;
-    this.adrift = 0;
+    if (interval > this.settings.byteTime || (this.unsyncedTime += 2 * interval) < this.settings.byteTime) return;
+    this.unsyncedTime = 0;
     this.byte = Line.Garbage;
     this.listener.arrived(1);
   }

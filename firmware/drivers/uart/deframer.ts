@@ -1,6 +1,6 @@
 import { Drop } from '../../core/drops.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Bench, headerSize, resync } from '../../line/bench-frame.js';
+import { Bench, haveSameStation, headerSize, resync, setStationNumber } from '../../wire/bench-frame.js';
 import { Trailer } from '../../wire/control.js';
 import { Frame } from '../../wire/frame.js';
 import type { BusMonitor, Uart } from './uart.js';
@@ -25,7 +25,7 @@ export abstract class Deframer {
   private readonly header: Frame;
   protected readonly ownHeader: Frame;
   /** Bytes that have made no frame and are not counted yet. */
-  private spoiled: number;
+  private garbageBytes: number;
   /** Whether they began as a frame. */
   private cut: boolean;
   protected readonly context: PortContext;
@@ -41,14 +41,12 @@ export abstract class Deframer {
     this.headerGot = 0;
     this.header = new Frame(Bench.HeaderSize);
     this.ownHeader = new Frame(Bench.HeaderSize);
-    this.spoiled = 0;
+    this.garbageBytes = 0;
     this.cut = false;
     this.context = context;
-    // The station's number is the last five bytes. The size is set for each frame.
-    this.ownHeader.words.set([
-      context.runtime.random.next() & Bench.SevenBits,
-      context.runtime.random.next() & Bench.SevenBits,
-    ]);
+    const first = context.runtime.random.next();
+    const second = context.runtime.random.next();
+    setStationNumber(this.ownHeader, first, second);
   }
 
   protected abstract headerFound(own: boolean): void;
@@ -84,7 +82,7 @@ export abstract class Deframer {
 
   protected takeHeader(from: number, end: number): number {
     const start = this.headerGot ? from : this.uart.find(Bench.Sync, from);
-    this.spoiled += (start < 0 ? end : start) - from;
+    this.garbageBytes += (start < 0 ? end : start) - from;
     if (start < 0) return end;
     const count = Math.min(Bench.HeaderSize - this.headerGot, end - start);
     this.uart.read(this.header, this.headerGot, start, count);
@@ -94,17 +92,17 @@ export abstract class Deframer {
 
   /** Gives up the frame and looks for a header. */
   protected abandon(): void {
-    this.spoiled++;
+    this.garbageBytes++;
     this.cut = true;
     this.size = this.left = 0;
   }
 
   /** Counts one drop for all that has made no frame since the last count. */
-  protected countSpoiled(): void {
-    if (!this.spoiled) return;
-    const reason = this.cut || this.spoiled < Bench.ShortestBurst ? Drop.Fragment : Drop.LineError;
+  protected countGarbage(): void {
+    if (!this.garbageBytes) return;
+    const reason = this.cut || this.garbageBytes < Bench.ShortestBurst ? Drop.Fragment : Drop.LineError;
     this.drop(this.uart.overflowed() ? Drop.Overflow : reason);
-    this.spoiled = 0;
+    this.garbageBytes = 0;
     this.cut = false;
   }
 
@@ -113,14 +111,14 @@ export abstract class Deframer {
     if (this.monitor) this.monitor.headerArrived();
     if (!size) {
       this.headerGot = resync(this.header);
-      this.spoiled += Bench.HeaderSize - this.headerGot;
+      this.garbageBytes += Bench.HeaderSize - this.headerGot;
       return;
     }
-    const own = this.header.words[1] === this.ownHeader.words[1] && this.header.bytes[3] === this.ownHeader.bytes[3];
+    const own = haveSameStation(this.header, this.ownHeader);
     this.headerGot = this.got = 0;
     this.size = size;
     this.wanted = !own && size <= this.context.capacity + Trailer.Size;
-    if (this.spoiled) this.countSpoiled();
+    if (this.garbageBytes) this.countGarbage();
     this.headerFound(own);
   }
 

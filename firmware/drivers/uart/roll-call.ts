@@ -1,34 +1,13 @@
 import type { CsmaCd } from '../../access/csma-cd.js';
 import type { Platform, Port, PortClient } from '../../core/contracts.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Eth, EthHalf } from '../../wire/ethernet.js';
+import { Eth } from '../../wire/ethernet.js';
 import { Frame } from '../../wire/frame.js';
-
-export const enum Call {
-  None,
-  Answer,
-  /** Everyone answers. */
-  Roll,
-  /** Everyone answers, and notes the backoff that this takes, to tell in later answers. */
-  Cue,
-}
-
-/** A broadcast of 64 bytes, which docs/wire-uart.md lays out. The offsets count bytes. */
-export const enum CallFrame {
-  /** 0x88B6, IEEE's second type for experiments, as `halves` shows it. */
-  SwappedType = 0xb688,
-  Call = 14,
-  Ip = 16,
-  /** Tells apart two boards that were given one address. */
-  Board = 20,
-  /** Little-endian, each the slots drawn plus 1. A 0 ends them. */
-  Draws = 24,
-  MostDraws = 16,
-}
+import { Call, callOf, drawLogOf, isCallFrame, setCall, writeCallHeader } from '../../wire/roll-call.js';
 
 /** Slots without news after which a caller stops waiting. Each board that answers stands for others in backoff. */
 export const enum CallWait {
-  /** On a wire where nothing else has stirred. */
+  /** On a wire where nothing else has been heard. */
   Alone = 8,
   First = 32,
   Each = 8,
@@ -59,13 +38,11 @@ export class RollCall implements Port, PortClient {
     this.cued = false;
     this.hasFcs = true;
     this.frame = frame;
-    this.draws = frame.halves.subarray(CallFrame.Draws >> 1, (CallFrame.Draws >> 1) + CallFrame.MostDraws);
+    this.draws = drawLogOf(frame);
     this.platform = context.runtime.platform;
     this.onAnswer = null;
-    frame.size = Eth.MinSize;
-    frame.bytes.fill(0xff, Eth.Destination, Eth.Source).set(context.mac, Eth.Source);
-    frame.halves[EthHalf.Type] = CallFrame.SwappedType;
-    frame.words[CallFrame.Board >> 2] = this.platform.seed[0];
+    const board = this.platform.seed[0];
+    writeCallHeader(frame, context.mac, board);
   }
 
   /** Calls the others, and then answers too. */
@@ -88,13 +65,13 @@ export class RollCall implements Port, PortClient {
   }
 
   receive(frame: Frame): void {
-    if (frame.halves[EthHalf.Type] === CallFrame.SwappedType) this.hear(frame);
+    if (isCallFrame(frame)) this.receiveCall(frame);
     this.client.receive(frame);
   }
 
   ready(): void {
     this.mac.drawLog = null;
-    if (this.due) this.speak();
+    if (this.due) this.sendDue();
     else this.client.ready();
   }
 
@@ -102,8 +79,8 @@ export class RollCall implements Port, PortClient {
     this.client.linkChanged(up);
   }
 
-  private hear(frame: Frame): void {
-    const call: Call = frame.bytes[CallFrame.Call];
+  private receiveCall(frame: Frame): void {
+    const call = callOf(frame);
     if (!this.platform.hasGoodFcs(frame)) return;
     if (call === Call.Roll || call === Call.Cue) {
       this.cued = call === Call.Cue;
@@ -113,15 +90,14 @@ export class RollCall implements Port, PortClient {
 
   private schedule(call: Call): void {
     this.due = call;
-    if (this.mac.idle()) this.speak();
+    if (this.mac.idle()) this.sendDue();
   }
 
-  private speak(): void {
+  private sendDue(): void {
     const frame = this.frame;
     const isAnswer = this.due === Call.Answer;
     if (isAnswer && this.cued) this.mac.drawLog = this.draws.fill(0);
-    frame.bytes[CallFrame.Call] = this.due;
-    frame.view.setInt32(CallFrame.Ip, this.client.ip || 0);
+    setCall(frame, this.due, this.client.ip || 0);
     this.platform.writeFcs(frame);
     this.due = isAnswer ? Call.None : Call.Answer;
     this.mac.send(frame);

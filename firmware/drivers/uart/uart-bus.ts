@@ -1,6 +1,6 @@
 import type { Driver, Phy, PhyClient, Timer } from '../../core/contracts.js';
 import type { PortContext } from '../../core/runtime.js';
-import { Bench } from '../../line/bench-frame.js';
+import { Bench, setHeaderSize } from '../../wire/bench-frame.js';
 import { Frame } from '../../wire/frame.js';
 import { Deframer } from './deframer.js';
 import { Lamp, type BusSettings, type Uart, type UartListener } from './uart.js';
@@ -26,8 +26,8 @@ const enum State {
  */
 export class UartBus extends Deframer implements Driver, Phy, UartListener {
   private state: State;
-  /** Whether bytes have come since the watchdog last looked. */
-  private stirred: boolean;
+  /** Whether bytes have come since the idle timer last ran out. */
+  private sawBytes: boolean;
   /** Bytes written less bytes heard, since `start`. */
   private unechoed: number;
   private carrier: boolean;
@@ -36,28 +36,28 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   /** How much of `outbound` has been written. */
   private written: number;
   private client!: PhyClient;
-  private readonly watchdog: Timer;
+  private readonly idleTimer: Timer;
   private readonly pacer: Timer;
   private readonly settings: BusSettings;
   private collided: boolean;
-  /** What a piece that fell silent lacked. A busy station may have missed the silence, and wait for these bytes. */
-  private owed: number;
+  /** Of a piece that broke off. A busy station may have missed the silence, so these are sent as filler before a header. */
+  private missingBytes: number;
   private readonly filler: Frame;
 
   constructor(context: PortContext, uart: Uart, settings: BusSettings) {
     super(context, uart);
     this.state = State.Idle;
-    this.stirred = false;
+    this.sawBytes = false;
     this.unechoed = 0;
     this.carrier = false;
     this.ahead = settings.ahead;
     this.outbound = this.inbound;
     this.written = 0;
-    this.watchdog = context.runtime.platform.timer(() => this.look());
+    this.idleTimer = context.runtime.platform.timer(() => this.checkIdle());
     this.pacer = context.runtime.platform.timer(() => this.paced());
     this.settings = settings;
     this.collided = false;
-    this.owed = 0;
+    this.missingBytes = 0;
     this.filler = new Frame(Bench.PieceSize);
     this.filler.bytes.fill(Bench.Fill);
   }
@@ -68,22 +68,21 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   }
 
   start(frame: Frame): void {
-    const owed = this.owed;
+    const missingBytes = this.missingBytes;
     if (this.monitor) this.monitor.started(frame);
-    this.ownHeader.bytes[1] = frame.size & 0x7f;
-    this.ownHeader.bytes[2] = frame.size >> 7;
-    if (owed) this.uart.write(Bench.Fill, this.filler, 0, owed);
+    setHeaderSize(this.ownHeader, frame.size);
+    if (missingBytes) this.uart.write(Bench.Fill, this.filler, 0, missingBytes);
     this.uart.write(Bench.Sync, this.ownHeader, 1, Bench.HeaderSize - 1);
-    this.unechoed = Bench.HeaderSize + (owed && owed + 1);
+    this.unechoed = Bench.HeaderSize + (missingBytes && missingBytes + 1);
     this.state = State.Claiming;
     this.outbound = frame;
-    this.written = this.owed = 0;
+    this.written = this.missingBytes = 0;
     this.collided = false;
     if (this.carrier) return this.collideAtOnce();
     // One piece is never the whole frame, so no frame arrives before its sender has seen its own header.
     if (this.unechoed <= this.ahead) this.writePiece();
-    this.watch();
-    this.show();
+    this.startIdleTimer();
+    this.updateLeds();
   }
 
   /** Whole pieces have been written, so the jam stands where a mark is due and ends the frame for every receiver. */
@@ -104,23 +103,23 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
     this.client.linkChanged(false);
     this.stop();
     this.size = this.left = 0;
-    this.wake();
+    this.carrierSensed();
     this.client.linkChanged(true);
   }
 
   arrived(count: number): void {
     if (this.monitor) this.monitor.chunkArrived();
-    this.stirred = true;
+    this.sawBytes = true;
     this.unechoed -= count;
     for (let at = 0; at < count;) {
-      if (!(this.carrier || this.state)) this.wake();
+      if (!(this.carrier || this.state)) this.carrierSensed();
       at = this.left ? this.takePiece(at, count) : this.size ? this.takeMark(at) : this.takeHeader(at, count);
     }
     if (this.state === State.Sending ? this.unechoed <= this.ahead : this.state === State.Claiming) this.advance();
   }
 
   protected headerFound(own: boolean): void {
-    this.owed = 0;
+    this.missingBytes = 0;
     if (this.state !== State.Claiming) return;
     if (own && this.size === this.outbound.size) this.state = State.Sending;
     else this.collide();
@@ -131,7 +130,7 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   }
 
   protected frameEnded(wanted: boolean): void {
-    if (this.state !== State.Claiming) this.watchdog.stop();
+    if (this.state !== State.Claiming) this.idleTimer.stop();
     if (this.state === State.Sending) return this.finish();
     this.setCarrier(false);
     if (!wanted) return;
@@ -140,7 +139,7 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   }
 
   protected frameBroke(): void {
-    this.watch();
+    this.startIdleTimer();
     if (this.state === State.Sending) this.collide();
   }
 
@@ -183,7 +182,7 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   /** The access protocol knows of this carrier already. */
   private collideAtOnce(): void {
     this.goBlind();
-    this.show();
+    this.updateLeds();
     this.client.collision();
   }
 
@@ -191,7 +190,7 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
     this.state = State.Blind;
     this.collided = true;
     this.paceBlindly(Math.max(0, this.unechoed));
-    this.watch();
+    this.startIdleTimer();
   }
 
   private finish(): void {
@@ -201,37 +200,37 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
 
   private release(whole: boolean): void {
     this.state = State.Idle;
-    this.show();
+    this.updateLeds();
     if (this.monitor) this.monitor.ended(whole, !this.collided);
   }
 
-  private wake(): void {
-    this.watch();
+  private carrierSensed(): void {
+    this.startIdleTimer();
     this.setCarrier(true);
   }
 
-  private watch(): void {
-    this.stirred = true;
-    this.watchdog.start(this.settings.quiet);
+  private startIdleTimer(): void {
+    this.sawBytes = true;
+    this.idleTimer.start(this.settings.idleTime);
   }
 
   /**
-   * Silence is two looks with nothing between them, and not one time-out: the idle loop serves waiting bytes before a
-   * timer that a timer has set, so a long handler cannot pass for a silent wire.
+   * The wire counts as idle after two checks with no bytes between them. One time-out would not do, since a long handler
+   * delays the bytes too. Espruino delivers waiting bytes before it runs the second check.
    */
-  private look(): void {
-    if (!this.stirred) return this.fellSilent();
-    this.stirred = false;
-    this.watchdog.start(this.size ? this.settings.patience : this.settings.quiet);
+  private checkIdle(): void {
+    if (!this.sawBytes) return this.fellSilent();
+    this.sawBytes = false;
+    this.idleTimer.start(this.size ? this.settings.frameTimeout : this.settings.idleTime);
   }
 
   private fellSilent(): void {
     // Between pieces the sender may only be busy, so that frame lives until something else comes.
     if (this.left) {
-      this.owed = this.left;
+      this.missingBytes = this.left;
       this.abandon();
     }
-    this.countSpoiled();
+    this.countGarbage();
     if (this.state === State.Claiming || this.state === State.Sending) this.collide();
     else this.setCarrier(false);
   }
@@ -239,11 +238,11 @@ export class UartBus extends Deframer implements Driver, Phy, UartListener {
   private setCarrier(present: boolean): void {
     const changed = present !== this.carrier;
     this.carrier = present;
-    this.show();
+    this.updateLeds();
     if (changed) this.client.carrierChanged(present);
   }
 
-  private show(): void {
+  private updateLeds(): void {
     this.uart.light(
       (this.carrier ? Lamp.Carrier : 0) | (this.state && Lamp.Sending) | (this.collided ? Lamp.Collision : 0),
     );

@@ -40,9 +40,9 @@ export interface BusSettings {
   /** The most that one byte takes on the wire. */
   readonly byteTime: number;
   /** The silence that ends a burst of anything but a frame. */
-  readonly quiet: number;
+  readonly idleTime: number;
   /** The silence that ends a frame, whose sender may be busy for a while. */
-  readonly patience: number;
+  readonly frameTimeout: number;
   /** The next piece is written when no more than this many bytes await their echo. */
   readonly ahead: number;
   /** The wait before each piece, on a wire with stations that poll their UART. Otherwise 0. */

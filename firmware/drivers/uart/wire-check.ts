@@ -2,10 +2,11 @@
 import { assemble, type Attachment, type PortPlan } from '../../core/assemble.js';
 import type { Platform, PortClient, Timer } from '../../core/contracts.js';
 import { Drop } from '../../core/drops.js';
-import { Wants, type Runtime } from '../../core/runtime.js';
-import { Eth, EthHalf, macHead } from '../../wire/ethernet.js';
+import { RxFilter, type Runtime } from '../../core/runtime.js';
+import { Eth, sourceHi, sourceLo } from '../../wire/ethernet.js';
 import type { Frame } from '../../wire/frame.js';
-import { Call, CallFrame, CallWait, type RollCall } from './roll-call.js';
+import { Call, callerBoard, callerIp } from '../../wire/roll-call.js';
+import { CallWait, type RollCall } from './roll-call.js';
 
 export const enum WireDiagnosis {
   Working,
@@ -49,7 +50,7 @@ const enum Sampling {
 }
 
 /** Stands where a node would, and wants no frame. */
-export class Bystander implements PortClient {
+export class NullNode implements PortClient {
   constructor(_runtime: Runtime, attachments: readonly Attachment[]) {
     attachments[0].port.attach(this);
   }
@@ -62,8 +63,8 @@ export class Bystander implements PortClient {
 /**
  * The board's half of `doctor` on a bench wire. It tries the pins against the chip's own weak pull resistors, then calls
  * the roll at one rate after another until somebody answers. It reports once: the `WireDiagnosis`, the rate asked for,
- * the rate at which it ended, the line errors at the first, and four numbers for each board that answered: the head and
- * tail of its MAC address, its IP address and its own number.
+ * the rate at which it ended, the line errors at the first, and four numbers for each board that answered: the two
+ * parts of its MAC address, its IP address and its own number.
  */
 export class WireCheck {
   private readonly timer: Timer;
@@ -130,14 +131,14 @@ export class WireCheck {
 
   private callRoll(index: number): void {
     const tuning = this.tunings[index];
-    const port = { number: 1, mac: this.mac, wants: Wants.Own, layers: tuning.layers };
-    const plan = { capacity: Eth.MinSize, ports: [port], node: { make: Bystander, settings: 0 }, services: [] };
+    const port = { number: 1, mac: this.mac, rxFilter: RxFilter.Own, layers: tuning.layers };
+    const plan = { capacity: Eth.MinSize, ports: [port], node: { make: NullNode, settings: 0 }, services: [] };
     const firmware = assemble(plan, this.platform, [tuning.open()], null);
     const runtime = firmware.runtime;
     const roll = firmware.attachments[0].port as RollCall;
     let news = 0;
     let waited = 0;
-    roll.onAnswer = (frame) => this.note(frame);
+    roll.onAnswer = (frame) => this.recordAnswer(frame);
     roll.ask(Call.Roll);
     this.step = () => {
       const others = this.answers.length >> 2;
@@ -157,11 +158,10 @@ export class WireCheck {
     this.timer.start(tuning.slot);
   }
 
-  private note(frame: Frame): void {
-    const board = frame.words[CallFrame.Board >> 2];
+  private recordAnswer(frame: Frame): void {
+    const board = callerBoard(frame);
     if (board === this.platform.seed[0] || this.answers.indexOf(board) % 4 === 3) return;
-    this.answers.push(macHead(frame.bytes, Eth.Source), frame.halves[EthHalf.SourceTail]);
-    this.answers.push(frame.view.getInt32(CallFrame.Ip), board);
+    this.answers.push(sourceHi(frame), sourceLo(frame), callerIp(frame), board);
   }
 
   private end(diagnosis: WireDiagnosis, index: number): void {

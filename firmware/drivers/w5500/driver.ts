@@ -1,5 +1,5 @@
 import { Drop } from '../../core/drops.js';
-import { Wants, type PortContext } from '../../core/runtime.js';
+import { RxFilter, type PortContext } from '../../core/runtime.js';
 import { Eth } from '../../wire/ethernet.js';
 import type { Frame } from '../../wire/frame.js';
 import { Found, NicLimit, NicTime, Sending, SpiNic, Step } from '../spi-nic.js';
@@ -38,7 +38,7 @@ export class W5500 extends SpiNic {
 
   private take(spi: Spi, frame: Frame, waiting: number): number {
     const length = spi.getPairAt(this.readAt, Control.ReadBuffer);
-    if (length < Chip.MinRecord || length > Chip.MaxRecord || length > waiting) return this.doubt(waiting);
+    if (length < Chip.MinRecord || length > Chip.MaxRecord || length > waiting) return this.discardBuffer(waiting);
     const size = length + (Eth.FcsSize - Chip.LengthSize);
     const fits = size <= this.context.capacity;
     if (fits) spi.getFrameAt(frame, length - Chip.LengthSize, this.readAt + Chip.LengthSize, Control.ReadBuffer);
@@ -48,7 +48,7 @@ export class W5500 extends SpiNic {
   }
 
   /** A bad length hides where the next record starts, so all that waits is given up. */
-  private doubt(waiting: number): number {
+  private discardBuffer(waiting: number): number {
     if (!this.isHealthy()) this.restart();
     else if (this.spi.getPairAt(Socket.RX_RSR, Control.ReadSocket) === waiting) {
       this.drop(Drop.Malformed);
@@ -129,7 +129,7 @@ export class W5500 extends SpiNic {
     }
     spi.put(0, Common.MR, Control.WriteCommon, Mode.PingBlock);
     // MFEN drops other stations' frames, and every group but IP's. The other two bits drop those as well.
-    const filter = this.context.wants === Wants.Own ? SocketMode.MFEN | SocketMode.MMB | SocketMode.MIP6B : 0;
+    const filter = this.context.rxFilter === RxFilter.Own ? SocketMode.MFEN | SocketMode.MMB | SocketMode.MIP6B : 0;
     spi.put(0, Socket.MR, Control.WriteSocket, filter | SocketMode.MACRAW);
     // Any second flag could hold the pin low.
     spi.put(0, Socket.IMR, Control.WriteSocket, Flag.RECV);

@@ -2,22 +2,22 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { assemble, type Firmware, type Plan } from '../../../firmware/core/assemble.js';
 import { Drop } from '../../../firmware/core/drops.js';
-import type { BusSettings } from '../../../firmware/drivers/uart/uart.js';
 import type { UartBus } from '../../../firmware/drivers/uart/uart-bus.js';
-import { Bystander } from '../../../firmware/drivers/uart/wire-check.js';
+import type { BusSettings } from '../../../firmware/drivers/uart/uart.js';
+import { NullNode } from '../../../firmware/drivers/uart/wire-check.js';
 import type { Host } from '../../../firmware/nodes/host.js';
 import { PingResult } from '../../../firmware/protocols/pinger.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import { formatIp, formatMac, parseIp } from '../../util/addresses.js';
-import { netSettings } from '../../scenario/plan/app.js';
-import { withoutRollCall } from '../../toolchain/image/economies.js';
-import { planOf } from '../../toolchain/image/image-source.js';
-import type { NodeOptions } from '../../toolchain/image/one-node.js';
-import { connectStream, namedPort } from '../ports.js';
-import { resolveTarget, type Target } from '../../toolchain/image/target.js';
-import { Failure, InputError } from '../../util/errors.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
+import { netSettings } from '../../scenario/plan/app.js';
+import { planOf } from '../../toolchain/image/image-source.js';
+import type { NodeOptions } from '../../toolchain/image/options-to-scenario.js';
+import { withoutRollCall } from '../../toolchain/image/size-reductions.js';
+import { resolveTarget, type Target } from '../../toolchain/image/target.js';
+import { formatIp, formatMac, parseIp } from '../../util/addresses.js';
+import { Failure, InputError } from '../../util/errors.js';
 import { MILLISECOND, formatRate, formatTime } from '../../util/units.js';
+import { connectStream, namedPort } from '../ports.js';
 import { wallClock, type FrameSource, type Listener } from './source.js';
 import { LaptopPlatform, StreamUart } from './stream-uart.js';
 
@@ -50,7 +50,11 @@ function targetOf({ ip, mac, gateway, ping, rate, slot }: AdapterOptions): Targe
 function withUsbDelay(plan: Plan): Plan {
   const [{ layers, ...port }] = plan.ports;
   const usual = layers[0].settings as BusSettings;
-  const settings = { ...usual, quiet: Math.max(usual.quiet, USB_DELAY), patience: usual.patience + 2 * USB_DELAY };
+  const settings = {
+    ...usual,
+    quiet: Math.max(usual.idleTime, USB_DELAY),
+    patience: usual.frameTimeout + 2 * USB_DELAY,
+  };
   return { ...plan, ports: [{ ...port, layers: [{ ...layers[0], settings }, ...layers.slice(1)] }] };
 }
 
@@ -99,12 +103,7 @@ export async function listenOnAdapter(
   const platform = new LaptopPlatform([seed.readInt32LE(0), seed.readInt32LE(4)]);
   const uart = new StreamUart((bytes) => stream.write(bytes));
   // With nothing above it, the MAC has nothing to send.
-  const firmware = assemble(
-    isHost ? plan : { ...plan, node: { make: Bystander, settings: 0 } },
-    platform,
-    [uart],
-    null,
-  );
+  const firmware = assemble(isHost ? plan : { ...plan, node: { make: NullNode, settings: 0 } }, platform, [uart], null);
   tap(firmware.layers[0][0] as UartBus, listener);
   const receive = (chunk: Buffer): void => uart.deliver(chunk);
   stream.on('data', receive);

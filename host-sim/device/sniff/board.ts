@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
 import { BOARDS } from '../../../boards/profiles.js';
-import { withBoard, type PortOptions } from '../board.js';
 import { chooseBoard } from '../../toolchain/image/choices.js';
-import { readStatus } from '../status.js';
 import { Failure } from '../../util/errors.js';
 import { MICROSECOND } from '../../util/units.js';
+import { withBoard, type PortOptions } from '../board.js';
+import { readStatus } from '../status.js';
 import { wallClock, type FrameSource, type Listener } from './source.js';
 
 /** What boards/sniffer.ts prints. */

@@ -1,11 +1,11 @@
 import { describeFrame } from '../../capture/describe.js';
 import { CaptureWriter } from '../../capture/pcap-writer.js';
 import { summarise } from '../../capture/summary.js';
-import type { PortOptions } from '../board.js';
 import { InputError } from '../../util/errors.js';
-import { checkOutputs } from '../../util/outputs.js';
+import { checkOutputs } from '../../util/node/outputs.js';
 import { printable } from '../../util/table.js';
 import { MILLISECOND, SECOND, parseSpan } from '../../util/units.js';
+import type { PortOptions } from '../board.js';
 import { listenOnAdapter, type AdapterOptions } from './adapter.js';
 import { listenOnBoard } from './board.js';
 import type { FrameSource, Listener } from './source.js';

@@ -1,27 +1,8 @@
 import type { Port } from '../../../firmware/core/contracts.js';
 import type { Runtime } from '../../../firmware/core/runtime.js';
+import type { ChipFault, ChipName } from '../../scenario/schema/chips.js';
 import type { Engine } from '../engine/engine.js';
-import type { Dice } from '../engine/seeds.js';
-
-export const CHIP_NAMES = ['enc28j60', 'w5500'] as const;
-export type ChipName = (typeof CHIP_NAMES)[number];
-
-/** What can be done to either chip. docs/chip-models.md says what each fault does. */
-export const CHIP_FAULTS = [
-  'reset',
-  'stuck-transmit',
-  'late-collision',
-  'link-loss',
-  'overflow',
-  'corrupt-length',
-  'torn-read',
-  'slow-start',
-  'miso-low',
-  'miso-high',
-  'miso-floating',
-  'miso-restored',
-] as const;
-export type ChipFault = (typeof CHIP_FAULTS)[number];
+import type { Distributions } from '../engine/seeds.js';
 
 /** What is plugged into the chip's socket. */
 export interface Wire {
@@ -55,7 +36,7 @@ export interface ChipSurroundings {
    * time that its bytes take, or a polled flag would never clear.
    */
   now(): number;
-  readonly dice: Dice;
+  readonly random: Distributions;
   readonly wire: Wire;
   /** The INT pin changed. It starts high and is active low. This may come from inside `exchange` or `deselect`. */
   interrupt(high: boolean): void;

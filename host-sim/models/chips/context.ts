@@ -1,6 +1,7 @@
+import type { ChipFault } from '../../scenario/schema/chips.js';
 import type { Engine } from '../engine/engine.js';
-import type { Dice } from '../engine/seeds.js';
-import type { ChipCounters, ChipFault, ChipSurroundings, Finding, Wire } from './chip.js';
+import type { Distributions } from '../engine/seeds.js';
+import type { ChipCounters, ChipSurroundings, Finding, Wire } from './chip.js';
 
 /** What all parts of one chip share. */
 export class ChipContext {
@@ -14,7 +15,7 @@ export class ChipContext {
     unsent: 0,
   };
   readonly engine: Engine;
-  readonly dice: Dice;
+  readonly random: Distributions;
   readonly wire: Wire;
   /** An injected fault has misled the driver, which is not to blame for what it does until it resets the chip. */
   misled = false;
@@ -23,7 +24,7 @@ export class ChipContext {
 
   constructor(private readonly surroundings: ChipSurroundings) {
     this.engine = surroundings.engine;
-    this.dice = surroundings.dice;
+    this.random = surroundings.random;
     this.wire = surroundings.wire;
   }
 
@@ -53,11 +54,11 @@ export class ChipContext {
 
   /** Any byte but this one, so that a mistake never goes well by luck. */
   junkFor(byte: number): number {
-    return byte ^ (1 + this.dice.below(255));
+    return byte ^ (1 + this.random.below(255));
   }
 
   junkRam(size: number): Uint8Array {
-    return new Uint8Array(size).map(() => this.dice.below(256));
+    return new Uint8Array(size).map(() => this.random.below(256));
   }
 
   /** A half-duplex chip is at home with a switch that negotiates, which a full-duplex cable may stand for. */

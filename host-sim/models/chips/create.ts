@@ -1,4 +1,5 @@
-import type { Chip, ChipName, ChipSurroundings } from './chip.js';
+import type { ChipName } from '../../scenario/schema/chips.js';
+import type { Chip, ChipSurroundings } from './chip.js';
 import { Enc28j60Model } from './enc28j60/model.js';
 import { W5500Model } from './w5500/model.js';
 

@@ -1,5 +1,5 @@
 import { Crc } from '../../../firmware/wire/crc32.js';
-import { Eth } from '../../../firmware/wire/ethernet.js';
+import { Eth, EthField, Mac, isTo } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import { bulk } from '../engine/bulk.js';
 
@@ -20,11 +20,11 @@ export function isGroup(frame: Frame): boolean {
 }
 
 export function isBroadcast(frame: Frame): boolean {
-  return frame.words[0] === -1 && frame.halves[2] === 0xffff;
+  return isTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
 }
 
 export function typeOf(frame: Frame): number {
-  return frame.view.getUint16(Eth.Type);
+  return frame.view.getUint16(EthField.Type);
 }
 
 /** Fills a frame from RAM whose addresses start again at `size`, a power of two. */

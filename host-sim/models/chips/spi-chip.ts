@@ -1,6 +1,7 @@
 import type { Frame } from '../../../firmware/wire/frame.js';
+import type { ChipFault, ChipName } from '../../scenario/schema/chips.js';
 import { InputError } from '../../util/errors.js';
-import type { Chip, ChipCounters, ChipFault, ChipName, ChipSurroundings } from './chip.js';
+import type { Chip, ChipCounters, ChipSurroundings } from './chip.js';
 import { ChipContext } from './context.js';
 import { Transceiver, type Transmission } from './transceiver.js';
 
@@ -53,9 +54,9 @@ export abstract class SpiChip implements Chip {
   }
 
   exchange(byte: number): number {
-    const answer = this.listening ? this.shift(byte & 0xff) : this.context.dice.below(256);
+    const answer = this.listening ? this.shift(byte & 0xff) : this.context.random.below(256);
     if (this.miso === Miso.Driven) return answer;
-    if (this.miso === Miso.Floating) return this.context.dice.below(256);
+    if (this.miso === Miso.Floating) return this.context.random.below(256);
     return this.miso === Miso.High ? 0xff : 0;
   }
 

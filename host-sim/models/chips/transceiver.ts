@@ -5,8 +5,6 @@ import { Frame } from '../../../firmware/wire/frame.js';
 import { Alarm } from '../engine/engine.js';
 import type { ChipContext } from './context.js';
 
-const PREAMBLE_BYTES = 8;
-const GAP_BYTES = 12;
 const DEFAULT_CAPACITY = 1522;
 /** All of the larger chip's transmit RAM, and an FCS. */
 const LONGEST_FRAME = 16384 + Eth.FcsSize;
@@ -181,8 +179,8 @@ export class Transceiver implements PortClient {
   private plan(transmission: Transmission, start: number): void {
     const byteTime = 8e9 / this.context.wire.rate;
     transmission.start = start;
-    transmission.end = start + Math.round((transmission.frame.size + PREAMBLE_BYTES) * byteTime);
-    this.quietFrom = Math.max(this.quietFrom, transmission.end + Math.round(GAP_BYTES * byteTime));
+    transmission.end = start + Math.round((transmission.frame.size + Eth.PreambleSize) * byteTime);
+    this.quietFrom = Math.max(this.quietFrom, transmission.end + Math.round(Eth.GapSize * byteTime));
   }
 
   private advance(): void {

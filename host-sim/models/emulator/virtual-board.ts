@@ -1,4 +1,4 @@
-import { ConsoleLines, FRESH_LINE } from '../../util/console-lines.js';
+import { ConsoleLines, FRESH_LINE } from '../../util/node/console-lines.js';
 import { SECOND } from '../../util/units.js';
 import { EmulatorFault } from './core/fault.js';
 import { armOf, type Firmware } from './firmware-file.js';

@@ -1,8 +1,10 @@
-import { crc32 } from 'node:zlib';
 import type { Bulk } from '../../../firmware/core/contracts.js';
 import { Crc, crcStep } from '../../../firmware/wire/crc32.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../firmware/wire/frame.js';
+
+/** Absent in a browser, where the loop below does all. */
+const zlib = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule('node:zlib');
 
 /** Up to here a loop beats a native call and the view that it needs. */
 const SHORT_COPY = 160;
@@ -17,7 +19,7 @@ const SLAB_BYTES = 64 * 1024 ** 2;
 let slab = new ArrayBuffer(0);
 let slabUsed = 0;
 
-/** The platform's bulk operations on Node. */
+/** The platform's bulk operations in the simulator. */
 export class HostBulk implements Bulk {
   spareFrame(capacity: number): Frame {
     if (slabUsed + capacity > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
@@ -38,7 +40,7 @@ export class HostBulk implements Bulk {
   crc32(frame: Frame, offset: number, count: number): number {
     const { bytes, words } = frame;
     const end = offset + count;
-    if (count > SHORT_CRC) return crc32(bytes.subarray(offset, end)) | 0;
+    if (zlib && count > SHORT_CRC) return zlib.crc32(bytes.subarray(offset, end)) | 0;
     let crc = -1;
     let at = offset;
     if ((at & 3) === 0) {
@@ -71,6 +73,12 @@ export class HostBulk implements Bulk {
     let sum = count & 1 ? frame.bytes[offset + count - 1] : 0;
     for (let at = offset >> 1; at < end; at++) sum += halves[at];
     return sum;
+  }
+
+  indexOfLeast(values: Float64Array): number {
+    let least = 0;
+    for (let at = 1; at < values.length; at++) if (values[at] < values[least]) least = at;
+    return least;
   }
 }
 

@@ -1,9 +1,9 @@
-import { Arp } from '../../../firmware/wire/arp.js';
+import { arpTargetIp } from '../../../firmware/wire/arp.js';
 import { Dhcp } from '../../../firmware/wire/dhcp.js';
-import { Eth, EthHalf, Mac, SwappedType } from '../../../firmware/wire/ethernet.js';
+import { EtherType, hasEtherType, isToGroup, isToReservedGroup } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import { Ip, IpProtocol } from '../../../firmware/wire/ipv4.js';
-import { UdpField } from '../../../firmware/wire/udp.js';
+import { IpProtocol, ipProtocol } from '../../../firmware/wire/ipv4.js';
+import { udpDestinationPort } from '../../../firmware/wire/udp.js';
 import { isType, type NodeSpec } from '../../scenario/model.js';
 import { usesVlans } from '../../scenario/vlans.js';
 
@@ -37,21 +37,19 @@ export const COSTS = {
 } as const;
 
 /** What any frame that a node takes in costs it. */
-export function usualFrameCost(node: NodeSpec): number {
+export function defaultFrameCost(node: NodeSpec): number {
   if (isType(node, 'switch')) return node.settings.stp || usesVlans(node) ? COSTS.bridgeFrame : COSTS.switchFrame;
   return isType(node, 'host') ? COSTS.hostFrame : COSTS.routerFrame;
 }
 
-const asksFor = ({ halves, view }: Frame, ip: number): boolean =>
-  halves[EthHalf.Type] === SwappedType.Arp && view.getInt32(Arp.TargetIp) === ip;
+const asksFor = (frame: Frame, ip: number): boolean => hasEtherType(frame, EtherType.Arp) && arpTargetIp(frame) === ip;
 
 /** What a frame costs beyond that. `ip` is a host's address. */
 export function extraFrameCost(node: NodeSpec, frame: Frame, ip: number): number {
-  const { words, halves, bytes, view } = frame;
-  if (isType(node, 'switch')) return node.settings.stp && words[0] === Mac.ReservedHead ? COSTS.bpdu : 0;
-  const port = view.getUint16(UdpField.DestinationPort);
-  const isUdp = halves[EthHalf.Type] === SwappedType.Ipv4 && bytes[Ip.Protocol] === IpProtocol.Udp;
+  if (isType(node, 'switch')) return node.settings.stp && isToReservedGroup(frame) ? COSTS.bpdu : 0;
+  const port = udpDestinationPort(frame);
+  const isUdp = hasEtherType(frame, EtherType.Ipv4) && ipProtocol(frame) === IpProtocol.Udp;
   const isDhcp = isUdp && (port === Dhcp.ServerPort || port === Dhcp.ClientPort);
-  const isOwn = isType(node, 'host') && (isDhcp || !(bytes[0] & Eth.GroupBit) || asksFor(frame, ip));
+  const isOwn = isType(node, 'host') && (isDhcp || !isToGroup(frame) || asksFor(frame, ip));
   return (isDhcp ? COSTS.dhcp : 0) + (isOwn ? COSTS.ownFrame : 0);
 }

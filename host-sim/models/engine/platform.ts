@@ -1,9 +1,9 @@
 import type { Platform, Timer } from '../../../firmware/core/contracts.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import { HostBulk } from './bulk.js';
+import { COSTS } from './costs.js';
 import { Alarm, type Engine } from './engine.js';
 import type { Processor } from './processor.js';
-import { COSTS } from './costs.js';
 
 class ExactTimer implements Timer {
   private readonly alarm: Alarm;

@@ -1,16 +1,15 @@
-import { createHash } from 'node:crypto';
+import { sha256 } from '@noble/hashes/sha2.js';
+import { utf8ToBytes } from '@noble/hashes/utils.js';
 import { Random } from '../../../firmware/core/random.js';
 
 /** The seed of one named stream. It depends on nothing else, so adding a node leaves the others' draws alone. */
 export function seedFor(runSeed: number, ...name: readonly (string | number)[]): [number, number] {
-  const digest = createHash('sha256')
-    .update(JSON.stringify([runSeed, ...name]))
-    .digest();
-  return [digest.readInt32LE(0), digest.readInt32LE(4)];
+  const digest = new DataView(sha256(utf8ToBytes(JSON.stringify([runSeed, ...name]))).buffer);
+  return [digest.getInt32(0, true), digest.getInt32(4, true)];
 }
 
 /** The firmware's generator, with the distributions that only the simulator needs. */
-export class Dice extends Random {
+export class Distributions extends Random {
   /** Uniform, and never 0 or 1. */
   fraction(): number {
     return (this.next() + 0.5) / 2 ** 31;

@@ -1,14 +1,14 @@
 import type { Port, PortClient } from '../../../firmware/core/contracts.js';
 import { Frame } from '../../../firmware/wire/frame.js';
-import { copyFrame } from '../engine/bulk.js';
-import { Alarm, Phase, type Engine } from '../engine/engine.js';
-import type { World } from '../../sim/network/world.js';
 import type { LinkSpec, MediumSpec, PortSpec } from '../../scenario/model.js';
-import { SECOND, bitTimes } from '../../util/units.js';
-import { Impairment, flipBits } from './impairment.js';
-import { Meter, type LinkState, type Medium } from './medium.js';
 import { GAP_BITS, PREAMBLE_BITS } from '../../scenario/timing.js';
 import { delayBetween } from '../../scenario/topology.js';
+import { SECOND, bitTimes } from '../../util/units.js';
+import { copyFrame } from '../engine/bulk.js';
+import { Alarm, Phase, type Engine } from '../engine/engine.js';
+import type { MediumContext } from './context.js';
+import { Impairment, flipBits } from './impairment.js';
+import { Meter, type LinkState, type Medium } from './medium.js';
 
 /** A frame on its way along a cable. */
 export class Flight {
@@ -40,7 +40,7 @@ export class Cable implements Medium {
   private plugged = true;
   private readonly ends: CableEnd[];
 
-  constructor(world: World, spec: MediumSpec) {
+  constructor(world: MediumContext, spec: MediumSpec) {
     const [link] = spec.links;
     this.errors = new Impairment(world.spec.seed, link);
     this.isImpaired = Boolean(link.settings.ber);
@@ -113,7 +113,7 @@ export class CableEnd implements Port {
   private watched: Frame | undefined;
 
   constructor(
-    private readonly world: World,
+    private readonly world: MediumContext,
     private readonly cable: Cable,
     readonly port: PortSpec,
     rate: number,

@@ -1,7 +1,7 @@
-import { Eth } from '../../../firmware/wire/ethernet.js';
+import { EthField } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import { Dice, seedFor } from '../engine/seeds.js';
 import type { LinkSpec } from '../../scenario/model.js';
+import { Distributions, seedFor } from '../engine/seeds.js';
 
 /** What a link did to one frame: swallowed it, or flipped these bits. */
 export type Damage = 'lost' | readonly number[];
@@ -11,7 +11,7 @@ export class Impairment {
   toDrop = 0;
   toCorrupt = 0;
   private readonly ber: number;
-  private dice: Dice | undefined;
+  private random: Distributions | undefined;
   /** Good bits before the next bad one. Drawing the distance costs one draw for each error, not one for each bit. */
   private goodBits = Infinity;
 
@@ -38,13 +38,14 @@ export class Impairment {
     if (this.toCorrupt > 0) {
       this.toCorrupt--;
       // Behind the header, so that the frame still reaches the station that is to notice.
-      if (flipped.length === 0) flipped.push(8 * Eth.Payload + this.roll().below(8 * Math.max(1, size - Eth.Payload)));
+      if (flipped.length === 0)
+        flipped.push(8 * EthField.Payload + this.roll().below(8 * Math.max(1, size - EthField.Payload)));
     }
     return flipped.length > 0 ? flipped : null;
   }
 
-  private roll(): Dice {
-    return (this.dice ??= new Dice(seedFor(this.seed, 'link', this.link.name)));
+  private roll(): Distributions {
+    return (this.random ??= new Distributions(seedFor(this.seed, 'link', this.link.name)));
   }
 }
 

@@ -1,4 +1,3 @@
-import type { SimNode } from '../../sim/network/sim-node.js';
 import type { LinkSpec, NodeSpec, PortSpec } from '../../scenario/model.js';
 import type { Impairment } from './impairment.js';
 
@@ -17,7 +16,7 @@ export class Meter {
 export interface Medium {
   readonly meter: Meter;
   /** Powers a port up, and gives what stands under its layers: a `Port`, a `Phy`, or a board's pins. */
-  connect(port: PortSpec, node: SimNode | null): unknown;
+  connect(port: PortSpec): unknown;
   disconnect(port: PortSpec): void;
   setState(link: LinkSpec, state: LinkState): void;
   impairment(link: LinkSpec): Impairment;

@@ -1,15 +1,14 @@
-import { addressKey } from '../../../firmware/wire/control.js';
-import { Eth, EthHalf, macHead, macTail } from '../../../firmware/wire/ethernet.js';
+import { addressKey, destinationHi, destinationLo, isToGroup, macHi, macLo } from '../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../firmware/wire/frame.js';
-import { copyFrame } from '../engine/bulk.js';
-import type { World } from '../../sim/network/world.js';
 import { isType, type LinkSpec, type MediumSpec, type NodeSpec, type PortSpec } from '../../scenario/model.js';
+import { routesFrom } from '../../scenario/topology.js';
 import { SECOND } from '../../util/units.js';
+import { copyFrame } from '../engine/bulk.js';
+import type { MediumContext } from './context.js';
 import { Impairment, type Damage } from './impairment.js';
 import { Meter, type LinkState, type Medium } from './medium.js';
 import { Signal, type Reach } from './signal.js';
 import { Tap } from './tap.js';
-import { routesFrom } from '../../scenario/topology.js';
 
 /** Every tap's reach together grows with the square of their number, so beyond this it is worked out each time. */
 const MOST_CACHED_ROUTES = 4_000_000;
@@ -37,7 +36,7 @@ export class SharedMedium implements Medium {
   private cachedRoutes = 0;
 
   constructor(
-    protected readonly world: World,
+    protected readonly world: MediumContext,
     spec: MediumSpec,
   ) {
     this.scratch = new Frame(world.capacity + (spec.access?.trailer ?? 0));
@@ -48,7 +47,7 @@ export class SharedMedium implements Medium {
     this.byteTime = (8 * SECOND * (spec.access?.division?.channels ?? 1)) / spec.rate;
     this.preamble = spec.access?.preamble ?? 0;
     for (const [{ mac }, tap] of this.taps) {
-      if (mac.length > 0) this.byAddress.set(addressKey(macHead(mac, 0), macTail(mac, 0)), tap);
+      if (mac.length > 0) this.byAddress.set(addressKey(macHi(mac, 0), macLo(mac, 0)), tap);
     }
   }
 
@@ -91,9 +90,9 @@ export class SharedMedium implements Medium {
   launch(from: Tap, frame: Frame): Signal {
     const signal = this.spare.pop() ?? this.makeSignal();
     copyFrame(signal.frame, frame);
-    const head = frame.words[0];
-    const addressee =
-      head & Eth.GroupBit ? undefined : this.byAddress.get(addressKey(head, frame.halves[EthHalf.DestinationTail]));
+    const addressee = isToGroup(frame)
+      ? undefined
+      : this.byAddress.get(addressKey(destinationHi(frame), destinationLo(frame)));
     signal.begin(from.reach ?? this.findReach(from), addressee && addressee !== from ? addressee : null);
     return signal;
   }

@@ -1,10 +1,10 @@
 import { Frame } from '../../../firmware/wire/frame.js';
-import { Alarm, Phase, type Engine } from '../engine/engine.js';
 import type { LinkSpec } from '../../scenario/model.js';
+import type { Leg } from '../../scenario/topology.js';
+import { Alarm, Phase, type Engine } from '../engine/engine.js';
 import type { Damage } from './impairment.js';
 import type { SharedMedium } from './shared-medium.js';
 import type { Tap } from './tap.js';
-import type { Leg } from '../../scenario/topology.js';
 
 /** The taps that one sender reaches, nearest first. */
 export interface Reach {

@@ -1,13 +1,13 @@
 import type { Phy, PhyClient } from '../../../firmware/core/contracts.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
+import type { PortSpec } from '../../scenario/model.js';
+import type { Leg } from '../../scenario/topology.js';
 import { copyFrame } from '../engine/bulk.js';
 import { Alarm, Phase, type Engine } from '../engine/engine.js';
-import type { World } from '../../sim/network/world.js';
-import type { PortSpec } from '../../scenario/model.js';
+import type { MediumContext } from './context.js';
 import { flipBits } from './impairment.js';
 import type { SharedMedium } from './shared-medium.js';
 import type { Reach, Signal } from './signal.js';
-import type { Leg } from '../../scenario/topology.js';
 
 /** Where one station meets a shared medium. It tells the station only what the signals at this spot show. */
 export class Tap implements Phy {
@@ -30,7 +30,7 @@ export class Tap implements Phy {
   private readonly news = new Alarm(() => this.tellState(), Phase.SignalEnd);
 
   constructor(
-    protected readonly world: World,
+    protected readonly world: MediumContext,
     protected readonly medium: SharedMedium,
     readonly port: PortSpec,
   ) {

@@ -1,9 +1,9 @@
-import { Trailer, addressKey, isControl } from '../../../firmware/wire/control.js';
-import { Eth } from '../../../firmware/wire/ethernet.js';
+import { TrailerField, isControl } from '../../../firmware/wire/control.js';
+import { Eth, addressKey } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import type { Watcher } from './watcher.js';
 import type { MediumSpec, NetworkSpec, PortSpec } from '../../scenario/model.js';
 import type { Meter } from './medium.js';
+import type { Watcher } from './watcher.js';
 
 // Reports and captures speak of Ethernet frames. What an access protocol adds to them is taken off here.
 
@@ -27,8 +27,11 @@ export class Payloads {
     const size = frame.size - this.trailer;
     if (this.trailer > 0) {
       const { view } = frame;
-      const sender = addressKey(view.getInt32(size + Trailer.Sender), view.getUint16(size + Trailer.SenderTail));
-      const sequence = view.getInt32(size + Trailer.Sequence);
+      const sender = addressKey(
+        view.getInt32(size + TrailerField.Sender),
+        view.getUint16(size + TrailerField.SenderLo),
+      );
+      const sequence = view.getInt32(size + TrailerField.Sequence);
       if (this.latest.get(sender) === sequence) return;
       this.latest.set(sender, sequence);
     }

@@ -1,4 +1,4 @@
-import type { Note } from '../../../firmware/core/observer.js';
+import type { TraceEvent } from '../../../firmware/core/observer.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import type { FaultSpec, NodeSpec, PortSpec } from '../../scenario/model.js';
 
@@ -16,7 +16,7 @@ export interface Watcher {
   /** The firmware took a frame: its FCS is good and it passed the address filter. */
   received(time: number, port: PortSpec, frame: Frame): void;
   /** `port` is 0 where the note is about the whole node. */
-  noted(time: number, node: NodeSpec, port: number, note: Note, first: number, second: number): void;
+  traced(time: number, node: NodeSpec, port: number, event: TraceEvent, first: number, second: number): void;
   faulted(time: number, fault: FaultSpec): void;
 }
 
@@ -36,7 +36,7 @@ export function allOf(watchers: readonly Partial<Watcher>[]): Watcher | null {
     transmissionEnded: tell('transmissionEnded'),
     heard: tell('heard'),
     received: tell('received'),
-    noted: tell('noted'),
+    traced: tell('traced'),
     faulted: tell('faulted'),
   };
 }

@@ -1,10 +1,10 @@
-import type { ContenderSettings } from '../../../firmware/access/contender.js';
+import type { RandomAccessSettings } from '../../../firmware/access/random-access-mac.js';
 import { Trailer } from '../../../firmware/wire/control.js';
-import { routesFrom } from '../topology.js';
+import { writtenAddresses } from '../addresses.js';
 import { isType, type Access, type AccessChoice, type Layer, type PortSpec } from '../model.js';
-import { writtenAddresses } from '../resolve-addresses.js';
-import { drawsOf, seatsOn, withMargin, type Basics } from './basics.js';
+import { routesFrom } from '../topology.js';
 import { backoffPlugin, ruleOf } from './custom.js';
+import { drawsOf, seatsOn, withMargin, type MediumTiming } from './medium-timing.js';
 
 /** A duplicate comes soon after its original, so a host need not remember every station of a huge medium. */
 const MOST_NEIGHBOURS = 256;
@@ -12,7 +12,7 @@ const MOST_NEIGHBOURS = 256;
 const BENCH_NEIGHBOURS = 32;
 
 /** Slots of backoff that a frame may well meet on a busy medium. */
-const USUAL_WAIT = 12;
+const DEFAULT_WAIT = 12;
 
 /** It takes frames for addresses other than its own. */
 const isBridge = ({ node }: PortSpec): boolean => isType(node, 'switch');
@@ -26,11 +26,11 @@ export class Exchange {
   readonly timeout: number;
 
   constructor(
-    readonly basics: Basics,
+    readonly timing: MediumTiming,
     readonly ack: boolean,
     readonly sifs: number,
   ) {
-    const { controlTime, delay, lateness } = basics;
+    const { controlTime, delay, lateness } = timing;
     this.trailer = ack ? Trailer.Size : 0;
     this.answerTime = sifs + controlTime;
     this.timeout = withMargin(this.answerTime + 2 * delay + lateness) + 1;
@@ -38,12 +38,12 @@ export class Exchange {
 
   /** From the first bit of a frame until its sender is ready for the next. */
   time(size: number): number {
-    const { basics } = this;
-    return basics.airtime(size + this.trailer) + (this.ack ? this.timeout : basics.delay) + basics.station.gap;
+    const { timing } = this;
+    return timing.airtime(size + this.trailer) + (this.ack ? this.timeout : timing.delay) + timing.station.gap;
   }
 }
 
-type Own = Pick<ContenderSettings, 'slot' | 'attempts'>;
+type Own = Pick<RandomAccessSettings, 'slot' | 'attempts'>;
 
 /** Completes a protocol that is built on `Contender`, with what each station must know of the others. */
 export function contention(
@@ -51,10 +51,10 @@ export function contention(
   exchange: Exchange,
   { plugins }: AccessChoice,
   own: Own,
-  layer: (settings: ContenderSettings) => Layer,
+  layer: (settings: RandomAccessSettings) => Layer,
 ): Access {
-  const { basics, ack, sifs, timeout, trailer } = exchange;
-  const { medium } = basics;
+  const { timing, ack, sifs, timeout, trailer } = exchange;
+  const { medium } = timing;
   const { stations } = medium;
   const isBench = medium.kind === 'bench';
   const plugin = backoffPlugin(plugins);
@@ -68,17 +68,17 @@ export function contention(
     return route ? bridges.indexOf(route.port) + 1 : 0;
   };
   return {
-    ...basics.access(protocol),
-    round: own.attempts === 1 ? 0 : USUAL_WAIT * own.slot,
+    ...timing.access(protocol),
+    round: own.attempts === 1 ? 0 : DEFAULT_WAIT * own.slot,
     trailer,
     plugin,
     losesBroadcasts: medium.kind === 'radio' || own.attempts === 1,
-    frameTime: (size) => basics.airtime(size + trailer) + (ack ? exchange.answerTime : 0) + basics.station.gap,
+    frameTime: (size) => timing.airtime(size + trailer) + (ack ? exchange.answerTime : 0) + timing.station.gap,
     layer(port) {
       const bridge = bridges.indexOf(port) + 1;
       const remembered = Math.min(bridge ? Infinity : MOST_NEIGHBOURS, stations.length);
       return layer({
-        ...basics.station,
+        ...timing.station,
         ...own,
         ack,
         sifs,

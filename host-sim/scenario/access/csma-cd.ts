@@ -1,20 +1,20 @@
 import { BenchCsmaCd, CsmaCd, RuledCsmaCd } from '../../../firmware/parts.js';
-import { benchTiming } from '../../models/media/bench-wire/index.js';
+import { formatTime, nanoseconds, type Span } from '../../util/units.js';
+import { benchTiming } from '../bench-wire/index.js';
 import { CONTENDED_SHARE, wireWarnings } from '../bench-wire/limits.js';
+import type { MediumSpec } from '../model.js';
+import { nicOf } from '../nics.js';
+import { part } from '../part.js';
 import { ethernetTiming } from '../timing.js';
 import { longestDelay } from '../topology.js';
-import { nicOf } from '../../sim/network/nic/index.js';
-import { part } from '../plan/common.js';
-import type { MediumSpec } from '../model.js';
-import { formatTime, nanoseconds, type Span } from '../../util/units.js';
-import { attemptsOf, drawsOf, seatsOn } from './basics.js';
 import { backoffPlugin, ruleOf } from './custom.js';
 import type { Protocol } from './index.js';
+import { attemptsOf, drawsOf, seatsOn } from './medium-timing.js';
 
 export const csmaCd: Protocol = {
   keys: ['slot', 'gap', 'jam', 'preamble', 'attempts'],
 
-  objection: ({ kind }) =>
+  unsupportedReason: ({ kind }) =>
     kind === 'radio' ? 'a radio cannot listen while it sends, so it cannot detect a collision' : undefined,
 
   resolve(medium, { settings, plugins }) {
@@ -32,13 +32,13 @@ export const csmaCd: Protocol = {
       jam: time(settings.jam, usual.jam),
       preamble: time(settings.preamble, usual.preamble),
       attempts: attemptsOf(settings),
-      courtesy: bench?.courtesy,
+      firstAttemptGap: bench?.firstAttemptGap,
     };
     return {
       protocol: 'csma-cd',
       preamble: timing.preamble,
       slot,
-      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.courtesy ?? 0),
+      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.firstAttemptGap ?? 0),
       plugin,
       layer(port) {
         const own = { ...timing, draws: drawsOf(port) };

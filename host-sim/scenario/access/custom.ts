@@ -1,10 +1,10 @@
 import type { RulePart } from '../../../firmware/access/plugin.js';
 import { BackoffRule, UserProtocol } from '../../../firmware/parts.js';
-import { part } from '../plan/common.js';
 import type { MediumSpec, NetworkSpec } from '../model.js';
-import { Basics, attemptsOf, seatsOn } from './basics.js';
+import { part } from '../part.js';
+import type { Plugin } from '../plugin.js';
 import type { Protocol } from './index.js';
-import type { Plugin } from './plugin.js';
+import { MediumTiming, attemptsOf, seatsOn } from './medium-timing.js';
 
 export function backoffPlugin(plugins: readonly Plugin[]): Plugin | undefined {
   return plugins.find(({ kind }) => kind === 'backoff');
@@ -22,22 +22,22 @@ export function ruleOf({ load }: Plugin, medium: MediumSpec, seat: number): Rule
 export function userProtocol(plugin: Plugin): Protocol {
   return {
     keys: ['slot', 'gap', 'jam', 'preamble', 'attempts'],
-    objection: () => undefined,
+    unsupportedReason: () => undefined,
     resolve(medium, choice) {
-      const basics = new Basics(medium, choice);
+      const timing = new MediumTiming(medium, choice);
       const seatOf = seatsOn(medium.stations);
       const common = {
-        ...basics.station,
+        ...timing.station,
         load: plugin.load,
-        slot: basics.slot ?? basics.usual.slot,
-        jam: basics.time('jam') ?? basics.usual.jam,
+        slot: timing.slot ?? timing.defaults.slot,
+        jam: timing.time('jam') ?? timing.defaults.jam,
         attempts: attemptsOf(choice.settings),
       };
       return {
-        ...basics.access(plugin.name),
+        ...timing.access(plugin.name),
         plugin,
         losesBroadcasts: true,
-        frameTime: (size) => basics.airtime(size) + basics.station.gap,
+        frameTime: (size) => timing.airtime(size) + timing.station.gap,
         layer: (port) => part(UserProtocol, { ...common, ...placeOf(medium, seatOf(port)) }),
       };
     },

@@ -1,7 +1,7 @@
-import { suggestion } from '../../util/nearest.js';
-import { nicOf } from '../../sim/network/nic/index.js';
+import { suggestion } from '../../util/suggest.js';
 import type { Refuse } from '../check.js';
 import type { Access, AccessChoice, MediumSpec } from '../model.js';
+import { nicOf } from '../nics.js';
 import type { AccessSettings } from '../schema/access.js';
 import { properWord } from '../schema/values.js';
 import { csmaCd } from './csma-cd.js';
@@ -16,7 +16,7 @@ export interface Protocol {
   /** The settings that it has. */
   readonly keys: readonly (keyof AccessSettings)[];
   /** Why this medium cannot carry it, if it cannot. */
-  objection(medium: MediumSpec): string | undefined;
+  unsupportedReason(medium: MediumSpec): string | undefined;
   resolve(medium: MediumSpec, choice: AccessChoice, refuse: Refuse): Access;
 }
 
@@ -46,8 +46,8 @@ export function resolveAccess(medium: MediumSpec, choice: AccessChoice, refuse: 
   const protocol =
     protocols.get(name) ??
     refuse(path, `unknown protocol "${name}"${suggestion(name, names)} (one of your own needs --plugin)`);
-  const objection = protocol.objection(medium);
-  if (objection) refuse(path, `${medium.links[0].name} cannot carry ${name}: ${objection}`);
+  const unsupportedReason = protocol.unsupportedReason(medium);
+  if (unsupportedReason) refuse(path, `${medium.links[0].name} cannot carry ${name}: ${unsupportedReason}`);
   for (const key of Object.keys(choice.settings) as (keyof AccessSettings)[]) {
     if (key === 'protocol' || protocol.keys.includes(key)) continue;
     refuse(choice.pathOf(key), `${name} has no setting "${key}"; it has ${protocol.keys.join(', ')}`);

@@ -1,14 +1,13 @@
 import { Dhcp } from '../../../firmware/wire/dhcp.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
-import { Icmp } from '../../../firmware/wire/ipv4.js';
-import { LIMITS } from '../limits.js';
+import { IcmpField } from '../../../firmware/wire/icmp.js';
 import { isType, type NodeSpec } from '../model.js';
-import type { TrafficSettings } from '../schema/index.js';
 import { pingSize } from '../ping-size.js';
+import type { TrafficSettings } from '../schema/index.js';
+import { LIMITS } from '../schema/limits.js';
 
 /** An ICMP error quotes an IP header and eight bytes. */
-const ICMP_ERROR = Icmp.Data + 28 + Eth.FcsSize;
-const DHCP_FRAME = Dhcp.Operation + Dhcp.Size + Eth.FcsSize;
+const ICMP_ERROR = IcmpField.Data + 28 + Eth.FcsSize;
 
 function sizeOf({ size = 0, ping, data, frame, chatter }: TrafficSettings): number {
   if (chatter) return LIMITS.chatterFrame;
@@ -28,6 +27,6 @@ export function largestFrame(traffic: readonly TrafficSettings[], nodes: readonl
   const isTagged = nodes.some(
     (node) => isType(node, 'switch') && Object.values(node.settings.ports ?? {}).some((port) => port.trunk),
   );
-  const least = nodes.some(usesDhcp) ? DHCP_FRAME : Eth.MinSize;
+  const least = nodes.some(usesDhcp) ? Dhcp.FrameSize : Eth.MinSize;
   return traffic.reduce((most, item) => Math.max(most, sizeOf(item)), least) + (isTagged ? Eth.TagSize : 0);
 }

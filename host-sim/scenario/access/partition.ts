@@ -1,11 +1,11 @@
+import { BeaconTdma, ChannelizedMac, Tdma } from '../../../firmware/parts.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
-import { BeaconTdma, OwnChannel, Tdma } from '../../../firmware/parts.js';
-import { part } from '../plan/common.js';
+import { formatTime } from '../../util/units.js';
 import type { Refuse } from '../check.js';
 import type { Access, AccessChoice, MediumSpec } from '../model.js';
-import { formatTime } from '../../util/units.js';
-import { Basics, notOnBench, seatsOn, withMargin } from './basics.js';
+import { part } from '../part.js';
 import type { Protocol } from './index.js';
+import { MediumTiming, notOnBench, seatsOn, withMargin } from './medium-timing.js';
 import { seating } from './turns.js';
 
 /** Each bit costs this many additions. */
@@ -13,31 +13,31 @@ const MOST_CODES = 1024;
 
 export const tdma: Protocol = {
   keys: ['slot', 'gap', 'preamble', 'hold', 'seats'],
-  objection: () => undefined,
+  unsupportedReason: () => undefined,
   resolve(medium, choice, refuse) {
-    const basics = new Basics(medium, choice);
+    const timing = new MediumTiming(medium, choice);
     const { hold } = choice.settings;
     const least = choice.largest ?? Eth.MinSize;
     if (hold !== undefined && hold < least) refuse(choice.pathOf('hold'), `a slot must hold a frame of ${least} bytes`);
-    const frameTime = (size: number): number => basics.airtime(size) + basics.station.gap;
-    const room = frameTime(hold ?? basics.largest);
-    const slots = (medium.kind === 'bench' ? byBeacon : byClock)(basics, room, choice, refuse);
-    return { ...basics.access('tdma'), frameTime, ...slots };
+    const frameTime = (size: number): number => timing.airtime(size) + timing.station.gap;
+    const room = frameTime(hold ?? timing.largest);
+    const slots = (medium.kind === 'bench' ? byBeacon : byClock)(timing, room, choice, refuse);
+    return { ...timing.access('tdma'), frameTime, ...slots };
   },
 };
 
 type Slots = Pick<Access, 'round' | 'layer'>;
 
-function byClock(basics: Basics, room: number, choice: AccessChoice, refuse: Refuse): Slots {
-  const { station, medium } = basics;
+function byClock(timing: MediumTiming, room: number, choice: AccessChoice, refuse: Refuse): Slots {
+  const { station, medium } = timing;
   const { seats, hold } = choice.settings;
   if (seats) refuse(choice.pathOf('seats'), 'under tdma only stations on a bench wire find their own seats');
-  if (hold && basics.slot) refuse(choice.pathOf('hold'), 'give "slot" or "hold", not both');
+  if (hold && timing.slot) refuse(choice.pathOf('hold'), 'give "slot" or "hold", not both');
   // The gap behind the last frame is part of the time that it needs to get clear.
-  const guard = Math.max(0, basics.delay - station.gap);
-  const slot = basics.slot ?? room + guard;
+  const guard = Math.max(0, timing.delay - station.gap);
+  const slot = timing.slot ?? room + guard;
   const size = choice.largest ?? Eth.MinSize;
-  const needed = basics.airtime(size) + station.gap + guard;
+  const needed = timing.airtime(size) + station.gap + guard;
   if (slot < needed) {
     refuse(
       choice.pathOf('slot'),
@@ -49,12 +49,12 @@ function byClock(basics: Basics, room: number, choice: AccessChoice, refuse: Ref
   return { round: common.seats * slot, layer: (port) => part(Tdma, { ...common, seat: seatOf(port) }) };
 }
 
-function byBeacon(basics: Basics, hold: number, choice: AccessChoice, refuse: Refuse): Slots {
-  const { station, medium, lateness } = basics;
+function byBeacon(timing: MediumTiming, hold: number, choice: AccessChoice, refuse: Refuse): Slots {
+  const { station, medium, lateness } = timing;
   const { seats, seatOf } = seating(medium.stations, choice, refuse);
   const guard = Math.ceil(lateness / 2);
   const share = withMargin(hold + 2 * lateness);
-  const round = seats * share + basics.controlTime;
+  const round = seats * share + timing.controlTime;
   // The next seat's wait must be longer by more than two clocks can differ.
   const common = {
     ...station,
@@ -76,27 +76,27 @@ function divided(
   medium: MediumSpec,
   choice: AccessChoice,
 ): Access {
-  const basics = new Basics(medium, choice, {}, channels);
+  const timing = new MediumTiming(medium, choice, {}, channels);
   const seatOf = seatsOn(medium.stations);
-  const ownTime = (size: number): number => basics.airtime(size) + basics.station.gap;
+  const ownTime = (size: number): number => timing.airtime(size) + timing.station.gap;
   return {
-    ...basics.access(name),
+    ...timing.access(name),
     division: { kind, channels },
     frameTime: (size) => Math.ceil(ownTime(size) / Math.max(1, medium.stations.length)),
-    round: ownTime(basics.largest),
-    layer: (port) => part(OwnChannel, { ...basics.station, channel: seatOf(port) }),
+    round: ownTime(timing.largest),
+    layer: (port) => part(ChannelizedMac, { ...timing.station, channel: seatOf(port) }),
   };
 }
 
 export const fdma: Protocol = {
   keys: ['gap', 'preamble'],
-  objection: notOnBench('a wire that is either high or low has no frequency bands'),
+  unsupportedReason: notOnBench('a wire that is either high or low has no frequency bands'),
   resolve: (medium, choice) => divided('fdma', 'bands', Math.max(1, medium.stations.length), medium, choice),
 };
 
 export const cdma: Protocol = {
   keys: ['gap', 'preamble'],
-  objection: (medium) =>
+  unsupportedReason: (medium) =>
     medium.stations.length > MOST_CODES
       ? `it has ${medium.stations.length} stations, and there are ${MOST_CODES} codes at most`
       : notOnBench('on a wire that is either high or low, signals do not add up')(medium),

@@ -1,10 +1,10 @@
 import { CsmaCa, Maca } from '../../../firmware/parts.js';
-import { RTS_BYTES } from '../timing.js';
-import { part } from '../plan/common.js';
 import { MICROSECOND, formatTime } from '../../util/units.js';
-import { Basics, attemptsOf, notOnBench } from './basics.js';
+import { part } from '../part.js';
+import { RTS_BYTES } from '../timing.js';
 import { Exchange, contention } from './contention.js';
 import type { Protocol } from './index.js';
+import { MediumTiming, attemptsOf, notOnBench } from './medium-timing.js';
 
 /** 802.11b, with the long preamble. */
 const DCF = {
@@ -17,17 +17,17 @@ const DCF = {
 };
 const NEVER = 0xffff;
 
-const objection = notOnBench('it is made for radio, and its short control frames do not fit this wire');
+const unsupportedReason = notOnBench('it is made for radio, and its short control frames do not fit this wire');
 
 export const maca: Protocol = {
   keys: ['slot', 'gap', 'preamble', 'attempts', 'ack'],
-  objection,
+  unsupportedReason,
   resolve(medium, choice) {
-    const basics = new Basics(medium, choice);
-    const exchange = new Exchange(basics, choice.settings.ack ?? false, basics.station.gap);
-    const handshake = basics.airtime(RTS_BYTES) + exchange.answerTime;
+    const timing = new MediumTiming(medium, choice);
+    const exchange = new Exchange(timing, choice.settings.ack ?? false, timing.station.gap);
+    const handshake = timing.airtime(RTS_BYTES) + exchange.answerTime;
     // Whoever picks a later slot must have heard the RTS, or the CTS, by then.
-    const own = { slot: basics.slot ?? handshake + 2 * basics.delay + 1, attempts: attemptsOf(choice.settings) };
+    const own = { slot: timing.slot ?? handshake + 2 * timing.delay + 1, attempts: attemptsOf(choice.settings) };
     const access = contention('maca', exchange, choice, own, (settings) =>
       part(Maca, { ...settings, rts: 0, answerTime: exchange.answerTime }),
     );
@@ -37,14 +37,14 @@ export const maca: Protocol = {
 
 export const csmaCa: Protocol = {
   keys: ['slot', 'sifs', 'pifs', 'difs', 'preamble', 'cwMin', 'cwMax', 'attempts', 'rts'],
-  objection,
+  unsupportedReason,
   resolve(medium, choice, refuse) {
     const { settings } = choice;
-    const basics = new Basics(medium, choice, { preamble: DCF.preamble, gap: 0 });
-    const slot = basics.slot ?? DCF.slot;
-    const sifs = basics.time('sifs') ?? DCF.sifs;
-    const pifs = basics.time('pifs') ?? sifs + slot;
-    const difs = basics.time('difs') ?? sifs + 2 * slot;
+    const timing = new MediumTiming(medium, choice, { preamble: DCF.preamble, gap: 0 });
+    const slot = timing.slot ?? DCF.slot;
+    const sifs = timing.time('sifs') ?? DCF.sifs;
+    const pifs = timing.time('pifs') ?? sifs + slot;
+    const difs = timing.time('difs') ?? sifs + 2 * slot;
     const cwMin = settings.cwMin ?? Math.min(DCF.cwMin, settings.cwMax ?? Infinity);
     const cwMax = settings.cwMax ?? Math.max(DCF.cwMax, cwMin);
     if (cwMax < cwMin) refuse(choice.pathOf('cwMax'), `"cwMax" cannot be less than "cwMin", which is ${cwMin}`);
@@ -58,21 +58,21 @@ export const csmaCa: Protocol = {
         `"${key}" must be longer than "sifs", which is ${formatTime(sifs)}, or no answer gets through`,
       );
     }
-    const exchange = new Exchange(basics, true, sifs);
+    const exchange = new Exchange(timing, true, sifs);
     const { answerTime, trailer } = exchange;
     const { rts: asked = false } = settings;
     const threshold = typeof asked === 'number' ? asked : asked ? 0 : NEVER;
-    const more = { difs, cwMin, cwMax, answerTime, rts: threshold + trailer, timeout: pifs + 2 * basics.delay };
+    const more = { difs, cwMin, cwMax, answerTime, rts: threshold + trailer, timeout: pifs + 2 * timing.delay };
     const own = { slot, attempts: attemptsOf(settings, DCF.attempts) };
     const access = contention('csma-ca', exchange, choice, own, (common) => part(CsmaCa, { ...common, ...more }));
-    const handshake = basics.airtime(RTS_BYTES) + answerTime + sifs;
+    const handshake = timing.airtime(RTS_BYTES) + answerTime + sifs;
     const tooFar =
-      `${medium.links[0].name} is too long for its slot: a signal needs ${formatTime(basics.delay)} to cross it, and ` +
+      `${medium.links[0].name} is too long for its slot: a signal needs ${formatTime(timing.delay)} to cross it, and ` +
       `the slot is ${formatTime(slot)}. Stations that pick different slots can collide`;
     return {
       ...access,
       frameTime: (size) => difs + (size > threshold ? handshake : 0) + access.frameTime(size),
-      warnings: basics.delay > slot ? [tooFar] : [],
+      warnings: timing.delay > slot ? [tooFar] : [],
     };
   },
 };

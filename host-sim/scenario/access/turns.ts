@@ -1,11 +1,11 @@
-import type { SeatedSettings } from '../../../firmware/access/seated.js';
+import type { ControlledAccessSettings } from '../../../firmware/access/controlled-access-mac.js';
 import { Polling, TokenBus } from '../../../firmware/parts.js';
-import { part } from '../plan/common.js';
+import { formatTime } from '../../util/units.js';
 import type { Refuse } from '../check.js';
 import type { Access, AccessChoice, MediumSpec, PortSpec } from '../model.js';
-import { formatTime } from '../../util/units.js';
-import { Basics, reachesAll, seatsOn, withMargin } from './basics.js';
+import { part } from '../part.js';
 import type { Protocol } from './index.js';
+import { MediumTiming, reachesAll, seatsOn, withMargin } from './medium-timing.js';
 
 /** Enough that a lone sender gets nearly all of the medium. On the bench wire that would be a wait of many seconds. */
 const HOLD = { simulated: 8192, bench: 1024 };
@@ -31,12 +31,12 @@ export function seating(order: readonly PortSpec[], choice: AccessChoice, refuse
 }
 
 function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoice, refuse: Refuse): Access {
-  const basics = new Basics(medium, choice);
-  const { station, delay, lateness, controlTime, largest } = basics;
+  const timing = new MediumTiming(medium, choice);
+  const { station, delay, lateness, controlTime, largest } = timing;
   const leaders = new Set(medium.stations.filter((port) => reachesAll(medium, port)));
   const { seats, seatOf } = seating([...new Set([...leaders, ...medium.stations])], choice, refuse);
   const answer = station.gap + 2 * delay + lateness;
-  const slot = basics.slot ?? withMargin(answer + basics.usual.gap);
+  const slot = timing.slot ?? withMargin(answer + timing.defaults.gap);
   if (slot <= answer) {
     refuse(
       choice.pathOf('slot'),
@@ -44,8 +44,8 @@ function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoi
     );
   }
   const hold = choice.settings.hold ?? (lateness ? HOLD.bench : HOLD.simulated);
-  const frameTime = (size: number): number => basics.airtime(size) + station.gap;
-  const settings = (port: PortSpec): SeatedSettings => ({
+  const frameTime = (size: number): number => timing.airtime(size) + station.gap;
+  const settings = (port: PortSpec): ControlledAccessSettings => ({
     ...station,
     seat: seatOf(port),
     seats,
@@ -55,7 +55,7 @@ function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoi
     stagger: slot,
   });
   return {
-    ...basics.access(name),
+    ...timing.access(name),
     frameTime,
     round: seats * (controlTime + slot + frameTime(Math.max(hold, largest)) / 2),
     layer: (port) => (name === 'token' ? part(TokenBus, settings(port)) : part(Polling, settings(port))),
@@ -64,7 +64,7 @@ function turns(name: 'token' | 'polling', medium: MediumSpec, choice: AccessChoi
 
 export const token: Protocol = {
   keys: KEYS,
-  objection(medium) {
+  unsupportedReason(medium) {
     const hidden = medium.stations.find((port) => !reachesAll(medium, port));
     return hidden && `all stations must hear each other, and some are out of the range of ${hidden.name}`;
   },
@@ -73,7 +73,7 @@ export const token: Protocol = {
 
 export const polling: Protocol = {
   keys: KEYS,
-  objection: (medium) =>
+  unsupportedReason: (medium) =>
     medium.stations.length === 0 || medium.stations.some((port) => reachesAll(medium, port))
       ? undefined
       : 'the master must reach every station, and none has all the others in range',

@@ -1,7 +1,7 @@
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
-import { hasFirmware, type MediumSpec } from '../model.js';
 import { formatRate, formatTime } from '../../util/units.js';
-import { defaultSlot, type BenchPhy, type WireTiming } from './timing.js';
+import { hasFirmware, type MediumSpec } from '../model.js';
+import { defaultSlot, type WireTiming } from './timing.js';
 
 export const MOST_STATIONS = 32;
 /** For ideal processors. A few hundred picofarads and 4.7 kΩ take longer than such a bit to rise. */
@@ -10,24 +10,15 @@ const HIGHEST_RATE = 1e6;
 /** Collisions and backoff take the rest of the wire's time when three or more stations contend. */
 export const CONTENDED_SHARE = 0.6;
 
-/**
- * The highest of the usual rates at which a board loses nothing of what an ideal sender keeps sending, as a test finds
- * in the model. An ESP32 has its senders pause, so its limit is the pull-up's, which the model knows nothing of.
- */
-export const HIGHEST_RATES: Readonly<Record<BenchPhy, Readonly<Record<BoardName, number>>>> = {
-  uart: { pico: 9600, wifi: 9600, original: 9600, mdbt42q: 9600, puck: 9600, esp32: 57_600 },
-  manchester: { pico: 200, wifi: 200, original: 200, mdbt42q: 150, puck: 150, esp32: 500 },
-};
-
 /** The usual timers allow for this many stations that send at once. */
-const USUAL_CROWD = 3;
+const DEFAULT_CROWD = 3;
 /** What a board that is built alone must expect on its wire. */
-const CLASS_SIZES = { uart: 20, manchester: USUAL_CROWD };
+const CLASS_SIZES = { uart: 20, manchester: DEFAULT_CROWD };
 
 /** How many times longer ARP and ping must wait on this medium, in case all of its stations ask at once. */
 export function crowding({ kind, stations, links }: MediumSpec): number {
   if (kind !== 'bench') return 1;
-  return Math.ceil((stations.length > 1 ? stations.length : CLASS_SIZES[links[0].settings.phy!]) / USUAL_CROWD);
+  return Math.ceil((stations.length > 1 ? stations.length : CLASS_SIZES[links[0].settings.phy!]) / DEFAULT_CROWD);
 }
 
 export function boardNamesOn({ stations }: MediumSpec): BoardName[] {
@@ -39,11 +30,11 @@ export function wireWarnings(medium: MediumSpec, { phy, rate, slot }: WireTiming
   const { name } = medium.links[0];
   const boards = boardNamesOn(medium);
   const warnings = boards
-    .filter((board) => rate > HIGHEST_RATES[phy][board])
+    .filter((board) => rate > BOARDS[board].highestRates[phy])
     .map(
       (board) =>
         `${name} runs at ${formatRate(rate)}, and the ${BOARDS[board].title} keeps up with a fast sender only up to ` +
-        `${formatRate(HIGHEST_RATES[phy][board])} on a ${phy} link`,
+        `${formatRate(BOARDS[board].highestRates[phy])} on a ${phy} link`,
     );
   const least = defaultSlot(
     phy,

@@ -1,15 +1,16 @@
 import type { BoardProfile } from '../../../boards/profiles.js';
 import type { ManchesterSettings } from '../../../firmware/drivers/manchester/bus-pin.js';
 import type { BusSettings } from '../../../firmware/drivers/uart/uart.js';
-import { Bench, bodySize } from '../../../firmware/line/bench-frame.js';
-import type { Timing } from '../timing.js';
+import { Bench, bodySize } from '../../../firmware/wire/bench-frame.js';
 import { MILLISECOND, SECOND } from '../../util/units.js';
+import type { Timing } from '../timing.js';
 
 // A wire has two parameters, its rate and its slot. Every other time follows from them, so that stations which agree
 // on those two agree on all. docs/wire-uart.md has the same rules as a table.
 
 export type BenchPhy = 'uart' | 'manchester';
 
+/** One rate suits every board, so that images which were built apart can share a wire. */
 export const DEFAULT_RATES: Readonly<Record<BenchPhy, number>> = { uart: 9600, manchester: 100 };
 
 /** A Manchester character has ten bits too, but its sender's timer must leave a pause behind it even when it is fast. */
@@ -47,7 +48,7 @@ export class WireTiming implements Timing {
   readonly gap: number;
   readonly jam: number;
   readonly preamble: number;
-  readonly courtesy: number;
+  readonly firstAttemptGap: number;
   readonly bus: BusSettings;
   private readonly byteTime: number;
   /** What the slot leaves for the stations' delay. */
@@ -65,12 +66,12 @@ export class WireTiming implements Timing {
     this.gap = time(2, 0);
     this.jam = time(Bench.JamSize, 0);
     this.preamble = time(Bench.HeaderSize, 1 / 4);
-    this.courtesy = time(3, polled ? 1 / 2 : 3 / 10);
+    this.firstAttemptGap = time(3, polled ? 1 / 2 : 3 / 10);
     this.bus = {
       // A UART has a crystal, but the timer that paces a blind sender may be fast.
       byteTime: time(phy === 'uart' ? 9 / 8 : 1, 0),
-      quiet: polled ? time(12, 1 / 3) : time(3, 1 / 25),
-      patience: time(SLOT_BYTES, 1),
+      idleTime: polled ? time(12, 1 / 3) : time(3, 1 / 25),
+      frameTimeout: time(SLOT_BYTES, 1),
       ahead: polled ? 0 : Math.min(MOST_AHEAD, Math.ceil(time(2, 2 / 5) / byteTime)),
       pause: polled ? POLLING_PAUSE + time(POLLING_PAUSE_BYTES, 0) : 0,
     };

@@ -1,6 +1,6 @@
 import { BOARDS } from '../../../boards/profiles.js';
-import type { Part, Plan } from '../../../firmware/core/assemble.js';
-import { Eth } from '../../../firmware/wire/ethernet.js';
+import type { Plan } from '../../../firmware/core/assemble.js';
+import { nanoseconds, type Span } from '../../util/units.js';
 import {
   BOARD_SIZES,
   DEFAULTS,
@@ -10,20 +10,11 @@ import {
   SMALL_BOARD_SIZES,
   type Sizes,
 } from '../defaults.js';
-import { hasFirmware, type FirmwareType, type NodeSpec } from '../model.js';
-import { rateOf } from '../resolve-links.js';
-import { nanoseconds, type Span } from '../../util/units.js';
+import type { FirmwareType, NodeSpec } from '../model.js';
+import { rateOf } from '../node-facts.js';
 
 /** The part of a plan that depends on what kind of node it is. */
 export type Role = Pick<Plan, 'node' | 'services'>;
-
-/** Pairs a class with settings that the compiler has checked against its constructor. */
-export function part<Context, Made, Settings>(
-  make: new (context: Context, below: never, settings: Settings) => Made,
-  settings: NoInfer<Settings>,
-): Part<Context, Made> {
-  return { make, settings };
-}
 
 export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
   const { board } = node.settings;
@@ -31,10 +22,6 @@ export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
   if (BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS) return SMALL_BOARD_SIZES;
   const waitsLong = node.ports.some(({ link }) => (link?.medium.access?.round ?? 0) > DEFAULTS.arp.retry);
   return waitsLong ? SLOW_TURN_SIZES : BOARD_SIZES;
-}
-
-export function capacityOf(node: NodeSpec): number {
-  return ((hasFirmware(node) && node.settings.mtu) || DEFAULTS.mtu) + Eth.Overhead + Eth.TagSize;
 }
 
 /** One of a node's times in nanoseconds, or `usual` if it has none. */

@@ -1,8 +1,9 @@
 import { Host } from '../../../firmware/parts.js';
 import { formatIp, formatMac, isGroup } from '../../util/addresses.js';
+import { isOnLink } from '../addresses.js';
 import type { NetworkSpec, NodeSpec } from '../model.js';
-import { isOnLink } from '../resolve-addresses.js';
-import { part, sizesOf, type Role } from './common.js';
+import { part } from '../part.js';
+import { sizesOf, type Role } from './common.js';
 import { ipPortSettings, pingTableSize } from './ip-port.js';
 import { ipServices } from './ip-services.js';
 

@@ -1,9 +1,10 @@
 import type { Plan, PortPlan } from '../../../firmware/core/assemble.js';
-import { Wants } from '../../../firmware/core/runtime.js';
-import { benchLayers } from '../../models/media/bench-wire/index.js';
-import { nicDriver, nicOf } from '../../sim/network/nic/index.js';
+import { RxFilter } from '../../../firmware/core/runtime.js';
 import { isType, type FirmwareType, type Layer, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
-import { capacityOf, type Role } from './common.js';
+import { nicOf } from '../nics.js';
+import { capacityOf } from '../node-facts.js';
+import type { Role } from './common.js';
+import { benchLayers, nicDriver } from './drivers.js';
 import { hostRole } from './host.js';
 import { routerRole } from './router.js';
 import { switchRole } from './switch.js';
@@ -14,7 +15,7 @@ export function planFor(network: NetworkSpec, node: NodeSpec<FirmwareType>): Pla
   const ports = node.ports.map((port): PortPlan => ({
     number: port.number,
     mac: port.mac,
-    wants: wantsOf(node),
+    rxFilter: rxFilterOf(node),
     layers: layersOf(port, slow),
   }));
   return { capacity: capacityOf(node), ports, ...roleOf(network, node) };
@@ -32,11 +33,11 @@ export function hasSlowProcessor({ faults }: NetworkSpec, node: NodeSpec<Firmwar
   );
 }
 
-function wantsOf(node: NodeSpec<FirmwareType>): Wants {
-  if (isType(node, 'switch')) return Wants.Everything;
-  if (!isType(node, 'host')) return Wants.Own;
-  if (node.settings.promiscuous) return Wants.Everything;
-  return node.settings.groups?.length ? Wants.Multicast : Wants.Own;
+function rxFilterOf(node: NodeSpec<FirmwareType>): RxFilter {
+  if (isType(node, 'switch')) return RxFilter.Everything;
+  if (!isType(node, 'host')) return RxFilter.Own;
+  if (node.settings.promiscuous) return RxFilter.Everything;
+  return node.settings.groups?.length ? RxFilter.Multicast : RxFilter.Own;
 }
 
 function layersOf(port: PortSpec, slow: boolean): Layer[] {

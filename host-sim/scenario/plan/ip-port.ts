@@ -3,10 +3,10 @@ import type { ArpSettings } from '../../../firmware/protocols/arp-resolver.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { isUnicast } from '../../../firmware/wire/ipv4.js';
 import { formatIp, parseIp, parseStationMac, type MacAddress } from '../../util/addresses.js';
+import { isOnLink } from '../addresses.js';
 import { blaming } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
 import { hasFirmware, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
-import { isOnLink } from '../resolve-addresses.js';
 import type { Path } from '../source.js';
 import { sizesOf, timeOf } from './common.js';
 

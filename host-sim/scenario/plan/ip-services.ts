@@ -1,13 +1,15 @@
 import type { Plan } from '../../../firmware/core/assemble.js';
 import { AddressClaim, DhcpClient, DhcpServer, Udp } from '../../../firmware/parts.js';
 import type { DhcpPoolSettings } from '../../../firmware/protocols/dhcp-server.js';
+import { Dhcp } from '../../../firmware/wire/dhcp.js';
 import { formatIp } from '../../util/addresses.js';
-import { DEFAULTS } from '../defaults.js';
-import { LIMITS } from '../limits.js';
-import { isType, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
-import { isOnLink, troubleWith, writtenAddresses } from '../resolve-addresses.js';
 import { SECOND } from '../../util/units.js';
-import { part, timeOf, type Role } from './common.js';
+import { isOnLink, troubleWith, writtenAddresses } from '../addresses.js';
+import { DEFAULTS } from '../defaults.js';
+import { isType, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
+import { part } from '../part.js';
+import { LIMITS } from '../schema/limits.js';
+import { timeOf, type Role } from './common.js';
 
 type IpNodeSpec = NodeSpec<'host' | 'router'>;
 
@@ -15,7 +17,6 @@ type IpNodeSpec = NodeSpec<'host' | 'router'>;
 const SOCKETS = 5;
 /** RFC 2131 has every message fit in this. */
 const LEAST_DHCP_MTU = 576;
-const DHCP_FRAME_SIZE = 346;
 /** A request and its answer may each wait behind several frames. */
 const FRAMES_PER_DHCP_TRY = 16;
 
@@ -28,7 +29,7 @@ export function ipServices(network: NetworkSpec, node: IpNodeSpec): Role['servic
   if ((node.settings.mtu ?? DEFAULTS.mtu) < LEAST_DHCP_MTU) {
     network.refuse([...node.path, 'mtu'], `DHCP needs an "mtu" of at least ${LEAST_DHCP_MTU}`);
   }
-  const retry = Math.max(DEFAULTS.dhcp.retry, FRAMES_PER_DHCP_TRY * network.slowestFrameTime(DHCP_FRAME_SIZE));
+  const retry = Math.max(DEFAULTS.dhcp.retry, FRAMES_PER_DHCP_TRY * network.slowestFrameTime(Dhcp.FrameSize));
   const dhcp = isClient ? part(DhcpClient, { retry }) : part(DhcpServer, { pools });
   return [...claims, part(Udp, { sockets: SOCKETS }), dhcp];
 }

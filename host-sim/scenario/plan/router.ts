@@ -2,9 +2,10 @@ import type { Route } from '../../../firmware/nodes/router.js';
 import { Router } from '../../../firmware/parts.js';
 import { maskOf } from '../../../firmware/wire/ipv4.js';
 import { formatIp } from '../../util/addresses.js';
+import { isOnLink } from '../addresses.js';
 import type { NetworkSpec, NodeSpec } from '../model.js';
-import { isOnLink } from '../resolve-addresses.js';
-import { part, sizesOf, type Role } from './common.js';
+import { part } from '../part.js';
+import { sizesOf, type Role } from './common.js';
 import { ipPortSettings, pingTableSize } from './ip-port.js';
 import { ipServices } from './ip-services.js';
 

@@ -1,12 +1,13 @@
 import type { SwitchSettings } from '../../../firmware/nodes/switch.js';
 import { Bridge, DelayLine, Switch, VlanBridge } from '../../../firmware/parts.js';
 import { Eth, EtherType } from '../../../firmware/wire/ethernet.js';
-import { DEFAULTS } from '../defaults.js';
-import { LIMITS } from '../limits.js';
-import type { NetworkSpec, NodeSpec } from '../model.js';
-import { usesVlans, vlansOf } from '../vlans.js';
 import { bitTimes } from '../../util/units.js';
-import { part, sizesOf, timeOf, type Role } from './common.js';
+import { DEFAULTS } from '../defaults.js';
+import type { NetworkSpec, NodeSpec } from '../model.js';
+import { part } from '../part.js';
+import { LIMITS } from '../schema/limits.js';
+import { usesVlans, vlansOf } from '../vlans.js';
+import { sizesOf, timeOf, type Role } from './common.js';
 import { stationMacOf } from './ip-port.js';
 import { spanningTree } from './spanning-tree.js';
 
@@ -48,7 +49,7 @@ function switchSettings(network: NetworkSpec, node: NodeSpec<'switch'>, delay: n
     table,
     aging,
     queue,
-    buffers: node.settings.buffers ?? usualBuffers(node, queue, delay),
+    buffers: node.settings.buffers ?? defaultBuffers(node, queue, delay),
     entries: entries.map((entry, position) => {
       const index = node.ports.findIndex((port) => port.number === entry.port);
       if (index < 0) network.refuse([...path, position], `${node.name} has no port ${entry.port}`);
@@ -66,7 +67,7 @@ function switchSettings(network: NetworkSpec, node: NodeSpec<'switch'>, delay: n
 }
 
 /** Enough for every queue to be full, and for all that can arrive within the delay. */
-function usualBuffers(node: NodeSpec<'switch'>, queue: number, delay: number): number {
+function defaultBuffers(node: NodeSpec<'switch'>, queue: number, delay: number): number {
   const { relayBuffers } = sizesOf(node);
   if (node.settings.board) return Math.max(relayBuffers, queue);
   const delayed = node.ports.reduce(

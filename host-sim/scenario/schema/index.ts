@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { CHIP_FAULTS } from '../../models/chips/chip.js';
-import { LIMITS } from '../limits.js';
-import { access } from './access.js';
-import { node } from './nodes.js';
 import * as v from './values.js';
+import { access } from './access.js';
+import { CHIP_FAULTS } from './chips.js';
+import { LIMITS } from './limits.js';
+import { node } from './nodes.js';
 
 const ends = z.array(v.name);
 

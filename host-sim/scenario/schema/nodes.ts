@@ -1,15 +1,13 @@
 import { z } from 'zod';
+import * as v from './values.js';
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
 import { parseCidr } from '../../util/addresses.js';
-import { suggestion } from '../../util/nearest.js';
 import { parseEndpoint } from '../../util/endpoint.js';
-import { LIMITS } from '../limits.js';
-import { raspberryPiRefusal } from '../raspberry-pi.js';
-import { isRecord } from '../source.js';
-import * as v from './values.js';
-
-export const NIC_NAMES = ['enc28j60', 'w5500'] as const;
-export type NicName = (typeof NIC_NAMES)[number];
+import { isRecord } from '../../util/records.js';
+import { suggestion } from '../../util/suggest.js';
+import { CHIP_NAMES } from './chips.js';
+import { LIMITS } from './limits.js';
+import { raspberryPiRefusal } from './raspberry-pi.js';
 
 const vlan = v.whole(1, 4094);
 const portNumber = v.whole(1, LIMITS.port);
@@ -41,7 +39,7 @@ const firmware = {
   queue: v.whole(1, LIMITS.buffers).optional(),
   buffers: v.whole(1, LIMITS.buffers).optional(),
   draws: v.oneOrMore(v.whole(0, 1023)).optional(),
-  nic: v.word(NIC_NAMES).optional(),
+  nic: v.word(CHIP_NAMES).optional(),
   board: v.word(Object.keys(BOARDS) as BoardName[], raspberryPiRefusal).optional(),
   clock: v.real(0.1, 10).optional(),
 };

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { parseCidr, parseIp, parseMac, parseStationMac } from '../../util/addresses.js';
 import { InputError } from '../../util/errors.js';
-import { suggestion } from '../../util/nearest.js';
+import { isRecord } from '../../util/records.js';
+import { suggestion } from '../../util/suggest.js';
 import { parseLength, parseRate, parseSpan, splitQuantity } from '../../util/units.js';
-import { isRecord } from '../source.js';
 
 /** A schema that first tidies its input, and keeps the input type that a careful writer would use. */
 export function tidied<Schema extends z.ZodType>(

@@ -1,12 +1,12 @@
 import type { Port, PortClient } from '../../../firmware/core/contracts.js';
 import { Drop } from '../../../firmware/core/drops.js';
-import { Note } from '../../../firmware/core/observer.js';
+import { TraceEvent } from '../../../firmware/core/observer.js';
 import { Frame } from '../../../firmware/wire/frame.js';
 import { copyFrame } from '../../models/engine/bulk.js';
+import { COSTS } from '../../models/engine/costs.js';
 import { Alarm } from '../../models/engine/engine.js';
 import type { Input, Processor } from '../../models/engine/processor.js';
 import type { PortSpec } from '../../scenario/model.js';
-import { COSTS } from '../../models/engine/costs.js';
 import type { ModelNode } from './model-node.js';
 
 /** As much as a small Ethernet chip has. */
@@ -94,7 +94,7 @@ export class BufferedPort implements Port {
     const { world } = this.node;
     if (this.arrived.length > 0 && this.arrivedBytes + frame.size > RECEIVE_BYTES) {
       this.overflows++;
-      world.watcher?.noted(world.engine.now, this.node.spec, this.spec.number, Note.Drop, Drop.Overflow, 0);
+      world.watcher?.traced(world.engine.now, this.node.spec, this.spec.number, TraceEvent.Drop, Drop.Overflow, 0);
       return;
     }
     const copy = this.spare.pop() ?? new Frame(world.capacity);

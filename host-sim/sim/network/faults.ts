@@ -1,8 +1,8 @@
 import { Alarm, Phase } from '../../models/engine/engine.js';
 import type { LinkState } from '../../models/media/medium.js';
-import { faultedPorts } from './nic/index.js';
 import { isType, type FaultSpec, type NodeSpec } from '../../scenario/model.js';
-import { rateOf } from '../../scenario/resolve-links.js';
+import { faultedPorts } from '../../scenario/nics.js';
+import { rateOf } from '../../scenario/node-facts.js';
 import { nanoseconds } from '../../util/units.js';
 import type { World } from './world.js';
 

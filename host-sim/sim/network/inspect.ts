@@ -1,11 +1,11 @@
+import { eachNeighbour, eachStation } from '../../../firmware/app/tables.js';
 import type { Firmware } from '../../../firmware/core/assemble.js';
 import { BridgePort } from '../../../firmware/nodes/bridge.js';
 import { IpNode } from '../../../firmware/nodes/ip-node.js';
 import type { Switch } from '../../../firmware/nodes/switch.js';
-import { VlanKey } from '../../../firmware/nodes/switch-port.js';
 import { DhcpServer } from '../../../firmware/protocols/dhcp-server.js';
 import { SpanningTree } from '../../../firmware/protocols/spanning-tree.js';
-import { Vector } from '../../../firmware/protocols/tree-port.js';
+import { Vector } from '../../../firmware/wire/bpdu.js';
 import { formatIp, formatMac, formatSplitMac } from '../../util/addresses.js';
 import { SECOND } from '../../util/units.js';
 
@@ -54,35 +54,20 @@ export function isHolding({ node, attachments }: Firmware): boolean {
 /** The live entries of every port, by address. */
 export function arpEntries({ node, runtime }: Firmware): ArpEntry[] {
   if (!(node instanceof IpNode)) return [];
-  const now = runtime.platform.now();
-  return node.ports
-    .flatMap(({ arp: { cache } }) =>
-      Array.from(cache.ips, (ip, entry) => ({ ip, entry, cache })).filter(({ entry }) => cache.isResolved(entry, now)),
-    )
-    .sort((a, b) => (a.ip >>> 0) - (b.ip >>> 0))
-    .map(({ ip, entry, cache }) => ({
-      ip: formatIp(ip),
-      mac: formatSplitMac(cache.heads[entry], cache.tails[entry]),
-      ttl: (cache.deadlines[entry] - now) / SECOND,
-    }));
+  const entries: (ArpEntry & { order: number })[] = [];
+  eachNeighbour(node, runtime.platform.now(), (macHi, macLo, _port, ttl, ip) =>
+    entries.push({ order: ip >>> 0, ip: formatIp(ip), mac: formatSplitMac(macHi, macLo), ttl: ttl / SECOND }),
+  );
+  return entries.sort((a, b) => a.order - b.order).map(({ order, ...entry }) => entry);
 }
 
 /** The live entries, by address. */
 export function camEntries({ node, runtime }: Firmware): CamEntry[] {
   if (node instanceof IpNode) return [];
-  const { table, ports } = node as Switch;
-  const now = runtime.platform.now();
   const entries: CamEntry[] = [];
-  for (let entry = 1; entry <= table.used; entry++) {
-    const left = table.heardAt[entry] + table.aging - now;
-    if (left <= 0) continue;
-    entries.push({
-      mac: formatSplitMac(table.heads[entry], table.tails[entry]),
-      port: ports[table.ports[entry]].number,
-      vlan: table.tails[entry] >> VlanKey.Shift,
-      ttl: left / SECOND,
-    });
-  }
+  eachStation(node as Switch, runtime.platform.now(), (macHi, macLo, port, ttl, vlan) =>
+    entries.push({ mac: formatSplitMac(macHi, macLo), port, vlan, ttl: ttl / SECOND }),
+  );
   return entries.sort((a, b) => (a.mac === b.mac ? a.vlan - b.vlan : a.mac < b.mac ? -1 : 1));
 }
 
@@ -98,10 +83,10 @@ export function treeStatus({ services }: Firmware): TreeStatus | undefined {
   if (!tree) return undefined;
   const { offer, rootPort } = tree.election;
   const idAt = (place: Vector): string => {
-    const bytes = Buffer.alloc(8);
-    bytes.writeUInt32BE(offer[place]);
-    bytes.writeUInt32BE(offer[place + 1], 4);
-    return `${bytes.readUInt16BE()}/${formatMac(bytes, 2)}`;
+    const bytes = [offer[place], offer[place + 1]].flatMap((word) =>
+      [24, 16, 8, 0].map((shift) => (word >> shift) & 255),
+    );
+    return `${offer[place] >>> 16}/${formatMac(bytes, 2)}`;
   };
   return {
     id: idAt(Vector.Bridge),
@@ -118,11 +103,12 @@ export function leases({ services, runtime }: Firmware): Lease[] | undefined {
   return services
     .find((service) => service instanceof DhcpServer)
     ?.pools.toSorted((a, b) => (a.settings.first >>> 0) - (b.settings.first >>> 0))
-    .flatMap(({ leases: { holders, until, bound }, settings }) =>
-      Array.from(holders).flatMap((holder, entry) => {
-        if (!bound[entry] || until[entry] <= now) return [];
+    .flatMap(({ leases, settings }) =>
+      Array.from({ length: settings.size }).flatMap((_, entry) => {
+        if (!leases.isBound(entry) || leases.isFree(entry, now)) return [];
+        const holder = leases.holderOf(entry);
         const mac = formatSplitMac(Math.floor(holder / 0x10000), holder % 0x10000);
-        return { ip: formatIp(settings.first + entry), mac, ttl: (until[entry] - now) / SECOND };
+        return { ip: formatIp(settings.first + entry), mac, ttl: (leases.expiryOf(entry) - now) / SECOND };
       }),
     );
 }

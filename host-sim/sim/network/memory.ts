@@ -1,6 +1,6 @@
 import type { Plan } from '../../../firmware/core/assemble.js';
-import { LIMITS } from '../../scenario/limits.js';
 import type { NetworkSpec } from '../../scenario/model.js';
+import { LIMITS } from '../../scenario/schema/limits.js';
 
 /** What Node keeps beside a buffer's bytes: its views and their headers. */
 const FRAME_OVERHEAD = 700;

@@ -1,20 +1,20 @@
 import { BOARDS } from '../../../boards/profiles.js';
 import type { Firmware } from '../../../firmware/core/assemble.js';
 import type { Drop } from '../../../firmware/core/drops.js';
-import { Note, type Observer } from '../../../firmware/core/observer.js';
+import { TraceEvent, type Observer } from '../../../firmware/core/observer.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import { COSTS, extraFrameCost, usualFrameCost } from '../../models/engine/costs.js';
+import { COSTS, extraFrameCost, defaultFrameCost } from '../../models/engine/costs.js';
 import { Alarm, Phase } from '../../models/engine/engine.js';
 import { IdealPlatform, RealPlatform } from '../../models/engine/platform.js';
 import { Processor } from '../../models/engine/processor.js';
 import { seedFor } from '../../models/engine/seeds.js';
 import type { FirmwareType, NodeSpec, PortSpec } from '../../scenario/model.js';
+import { nicOf } from '../../scenario/nics.js';
 import { hasSlowProcessor, planFor } from '../../scenario/plan/index.js';
 import { BufferedPort } from './buffered-port.js';
+import { unplugged } from './hardware-mac.js';
 import { currentIp, isHolding } from './inspect.js';
-import { nicOf } from './nic/index.js';
 import { connectNic } from './nic/model-nic.js';
-import { unplugged } from './silicon.js';
 import { SimNode, type BoardReport } from './sim-node.js';
 import { DirectSource } from './traffic/direct-source.js';
 import type { TrafficSource } from './traffic/source.js';
@@ -39,7 +39,7 @@ export class ModelNode extends SimNode implements Observer {
     this.isSlow = hasSlowProcessor(world.spec, spec);
     const { clock = 1, nic } = spec.settings;
     this.isIdeal = !this.isSlow && clock === 1 && !nic && spec.ports.every((port) => !port.link?.settings.phy);
-    this.frameCost = spec.settings.board ? usualFrameCost(spec) : 0;
+    this.frameCost = spec.settings.board ? defaultFrameCost(spec) : 0;
   }
 
   powerOn(): void {
@@ -101,17 +101,17 @@ export class ModelNode extends SimNode implements Observer {
     if (this.frameCost > 0) this.processor.spendLoops(this.frameCost + extraFrameCost(this.spec, frame, this.ipOf(0)));
   }
 
-  note(note: Note, port: number, first: number, second: number): void {
-    if (!this.isIdeal && note === Note.Drop && this.modules.get(port)?.hasCounted(first as Drop)) return;
-    this.world.watcher?.noted(this.now(), this.spec, port, note, first, second);
-    if (this.frameCost > 0 && note === Note.Drop) this.processor.spendLoops(COSTS.drop);
+  traced(event: TraceEvent, port: number, first: number, second: number): void {
+    if (!this.isIdeal && event === TraceEvent.Drop && this.modules.get(port)?.hasCounted(first as Drop)) return;
+    this.world.watcher?.traced(this.now(), this.spec, port, event, first, second);
+    if (this.frameCost > 0 && event === TraceEvent.Drop) this.processor.spendLoops(COSTS.drop);
   }
 
   /** Makes what stands under the port's layers in the plan. */
   private connect(port: PortSpec): unknown {
     const below = port.link ? this.plugIn(port) : unplugged(this);
     if (port.link?.medium.kind === 'bench' || (!this.isSlow && !nicOf(port))) return below;
-    const silicon = this.siliconOn(port, below);
-    return nicOf(port) ? connectNic(this, port, silicon) : new BufferedPort(this, port, silicon.port);
+    const mac = this.hardwareMacOn(port, below);
+    return nicOf(port) ? connectNic(this, port, mac) : new BufferedPort(this, port, mac.port);
   }
 }

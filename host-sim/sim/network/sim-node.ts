@@ -1,12 +1,12 @@
 import type { Firmware, Plan } from '../../../firmware/core/assemble.js';
-import { Wants } from '../../../firmware/core/runtime.js';
+import { RxFilter } from '../../../firmware/core/runtime.js';
 import { IpNode } from '../../../firmware/nodes/ip-node.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import { CableEnd } from '../../models/media/cable.js';
 import type { FirmwareType, NodeSpec, PortSpec } from '../../scenario/model.js';
 import { Counters } from './counters.js';
+import { hardwareMac, type HardwareMac } from './hardware-mac.js';
 import type { Module } from './nic/module.js';
-import { siliconPort, type SiliconPort } from './silicon.js';
 import type { TrafficSource } from './traffic/source.js';
 import type { World } from './world.js';
 
@@ -53,7 +53,7 @@ export abstract class SimNode {
     /** An app may add to it before the first start. */
     public plan: Plan,
   ) {
-    this.overhears = plan.ports[0].wants === Wants.Everything;
+    this.overhears = plan.ports[0].rxFilter === RxFilter.Everything;
     for (const port of spec.ports) this.ports[port.number] = port;
   }
 
@@ -114,16 +114,16 @@ export abstract class SimNode {
 
   /** Powers up a port's end of its link. */
   protected plugIn(port: PortSpec): unknown {
-    const below = this.world.mediumOf(port.link!).connect(port, this);
+    const below = this.world.mediumOf(port.link!).connect(port);
     if (below instanceof CableEnd && this.boots === 1) this.count((counters) => (counters.sent += below.sent));
     return below;
   }
 
-  protected siliconOn(port: PortSpec, below: unknown): SiliconPort {
-    const silicon = siliconPort(this, port, below);
-    const { runtime } = silicon;
+  protected hardwareMacOn(port: PortSpec, below: unknown): HardwareMac {
+    const mac = hardwareMac(this, port, below);
+    const { runtime } = mac;
     if (runtime) this.count((counters) => counters.add(runtime));
-    return silicon;
+    return mac;
   }
 
   protected cutPower(): void {

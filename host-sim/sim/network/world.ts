@@ -3,10 +3,9 @@ import type { Platform } from '../../../firmware/core/contracts.js';
 import type { VcdWriter } from '../../capture/vcd-writer.js';
 import { Engine } from '../../models/engine/engine.js';
 import type { Flight } from '../../models/media/cable.js';
-import { createMedium } from '../../models/media/index.js';
+import type { MediumContext } from '../../models/media/context.js';
 import type { Medium } from '../../models/media/medium.js';
-import { capacityOf } from '../../scenario/plan/common.js';
-import type { UdpNode } from './udp-node.js';
+import type { Watcher } from '../../models/media/watcher.js';
 import { findLoop } from '../../scenario/loops.js';
 import {
   hasFirmware,
@@ -15,15 +14,18 @@ import {
   type MediumSpec,
   type NetworkSpec,
   type NodeSpec,
+  type TrafficSpec,
 } from '../../scenario/model.js';
-import { scenarioWarnings } from '../../scenario/warnings.js';
-import { Traffic } from './traffic/traffic.js';
+import { capacityOf } from '../../scenario/node-facts.js';
+import { scenarioWarnings } from '../../scenario/resolve/warnings.js';
 import { SECOND } from '../../util/units.js';
 import { scheduleFaults } from './faults.js';
+import { createMedium } from './media.js';
 import { checkMemory } from './memory.js';
 import { ModelNode } from './model-node.js';
+import type { Capture, OutsideNode } from './outside.js';
 import type { SimNode } from './sim-node.js';
-import type { Watcher } from '../../models/media/watcher.js';
+import { Traffic } from './traffic/traffic.js';
 
 const MOST_LINES = 100_000;
 
@@ -36,16 +38,15 @@ export type NodeMaker = (world: World, spec: NodeSpec<FirmwareType>) => SimNode 
 const plainAssembler: Assembler = (node, platform, hardware) => assemble(node.plan, platform, hardware, node);
 
 /** A network, ready to run. Set `watcher`, `vcd` and `assemble`, and add start listeners, before `start`. */
-export class World {
+export class World implements MediumContext {
   readonly engine = new Engine();
   watcher: Watcher | null = null;
   vcd: VcdWriter | null = null;
   /** Those of a run in real time. */
-  udpNodes: readonly UdpNode[] = [];
+  udpNodes: readonly OutsideNode[] = [];
   assemble = plainAssembler;
   /** Bytes for the largest frame of any node. */
   readonly capacity: number;
-  /** Shared by all cables, so that the few in use stay in the processor's cache. */
   readonly spareFlights: Flight[] = [];
   readonly nodes: readonly SimNode[];
   readonly media: readonly Medium[];
@@ -64,6 +65,7 @@ export class World {
 
   constructor(
     readonly spec: NetworkSpec,
+    readonly captures: ReadonlyMap<TrafficSpec, Capture> = new Map(),
     emulated?: NodeMaker,
   ) {
     this.capacity = spec.nodes.reduce((most, node) => Math.max(most, capacityOf(node)), 0);

@@ -1,14 +1,14 @@
 import { BOARDS } from '../../../boards/profiles.js';
 import { DROP_NAMES } from '../../../firmware/core/drops.js';
 import { PingResult } from '../../../firmware/protocols/pinger.js';
+import { isType, type MediumSpec, type NodeSpec } from '../../scenario/model.js';
 import { formatIp, formatMac } from '../../util/addresses.js';
+import { SECOND } from '../../util/units.js';
 import { arpEntries, camEntries, currentIp, leases, portState, treeStatus } from '../network/inspect.js';
 import type { SimNode } from '../network/sim-node.js';
-import type { World } from '../network/world.js';
-import { isType, type MediumSpec, type NodeSpec } from '../../scenario/model.js';
 import type { Flow } from '../network/traffic/flow.js';
 import { PingFlow } from '../network/traffic/ping-flow.js';
-import { SECOND } from '../../util/units.js';
+import type { World } from '../network/world.js';
 import { checkExpectations } from './expectations.js';
 import type { LinkReport, NodeReport, PortReport, Report, ReportEvent, SenderReport, TrafficReport } from './types.js';
 

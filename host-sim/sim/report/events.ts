@@ -1,15 +1,15 @@
 import { Drop } from '../../../firmware/core/drops.js';
-import { AccessStep, Note } from '../../../firmware/core/observer.js';
-import { ControlHalf, isControl } from '../../../firmware/wire/control.js';
-import { Eth, EtherType, typeOffset, vlanId } from '../../../firmware/wire/ethernet.js';
+import { AccessStep, TraceEvent } from '../../../firmware/core/observer.js';
+import { controlKind, isControl } from '../../../firmware/wire/control.js';
+import { EthField, EtherType, typeOffset, vlanId } from '../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
-import { Ip } from '../../../firmware/wire/ipv4.js';
-import { formatIp, formatMac } from '../../util/addresses.js';
-import { PORT_STATES } from '../network/inspect.js';
+import { IpField } from '../../../firmware/wire/ipv4.js';
 import type { Watcher } from '../../models/media/watcher.js';
-import { LIMITS } from '../../scenario/limits.js';
 import type { FaultSpec, NodeSpec, PortSpec } from '../../scenario/model.js';
+import { LIMITS } from '../../scenario/schema/limits.js';
+import { formatIp, formatMac } from '../../util/addresses.js';
 import { SECOND, formatTime } from '../../util/units.js';
+import { PORT_STATES } from '../network/inspect.js';
 import { DROP_REASONS } from './collect.js';
 import type { ReportEvent } from './types.js';
 
@@ -19,31 +19,31 @@ const ACCESS_STEPS = ['nav', 'lead', 'step-back', 'skip', 'seat'];
 const CONTROLS = ['unknown', 'ack', 'rts', 'cts', 'token', 'poll', 'done', 'beacon'];
 
 /** What a note means, as an event's name and fields. */
-export function describeNote(note: Note, first: number, second: number): Details {
+export function describeNote(note: TraceEvent, first: number, second: number): Details {
   switch (note) {
-    case Note.Drop:
+    case TraceEvent.Drop:
       return { event: first === Drop.NotForUs ? 'ignore' : 'drop', reason: DROP_REASONS[first] };
-    case Note.Collision:
+    case TraceEvent.Collision:
       return { event: 'collision', late: first === 1 };
-    case Note.Backoff:
+    case TraceEvent.Backoff:
       return { event: 'backoff', attempt: first, slots: second };
-    case Note.Forwarded:
+    case TraceEvent.Forwarded:
       return { event: 'forward', out: first };
-    case Note.Flooded:
+    case TraceEvent.Flooded:
       return { event: 'flood', reason: first ? 'group' : 'unknown' };
-    case Note.Filtered:
+    case TraceEvent.Filtered:
       return { event: 'filter' };
-    case Note.ArpRequest:
+    case TraceEvent.ArpRequest:
       return { event: 'arp-request', ip: formatIp(first), attempt: second };
-    case Note.AddressConflict:
+    case TraceEvent.AddressConflict:
       return { event: 'address-conflict', ip: formatIp(first) };
-    case Note.AddressChanged:
+    case TraceEvent.AddressChanged:
       return { event: 'address', ip: first ? formatIp(first) : null };
-    case Note.PortState:
+    case TraceEvent.PortState:
       return { event: 'port-state', state: PORT_STATES[first] };
-    case Note.Routed:
+    case TraceEvent.Routed:
       return { event: 'route', out: first, via: formatIp(second) };
-    case Note.Access:
+    case TraceEvent.Access:
       return {
         event: ACCESS_STEPS[first],
         ...(first === AccessStep.Nav ? { for: second / SECOND } : { seat: second }),
@@ -53,15 +53,20 @@ export function describeNote(note: Note, first: number, second: number): Details
 
 function frameDetails(frame: Frame): Record<string, unknown> {
   const { bytes, view, size } = frame;
-  const offset = typeOffset(frame, size - Ip.Payload);
-  const shift = offset - Eth.Type;
+  const offset = typeOffset(frame, size - IpField.Payload);
+  const shift = offset - EthField.Type;
   const type = view.getUint16(offset);
-  const details: Record<string, unknown> = { src: formatMac(bytes, Eth.Source), dst: formatMac(bytes), size, type };
-  if (isControl(frame)) details.control = CONTROLS.at(frame.halves[ControlHalf.Kind]) ?? CONTROLS[0];
-  if (shift > 0) details.vlan = vlanId(frame, Eth.Type);
-  if (type === EtherType.Ipv4 && size >= Ip.Payload + shift) {
-    details.srcIp = formatIp(view.getInt32(Ip.Source + shift));
-    details.dstIp = formatIp(view.getInt32(Ip.Destination + shift));
+  const details: Record<string, unknown> = {
+    src: formatMac(bytes, EthField.Source),
+    dst: formatMac(bytes),
+    size,
+    type,
+  };
+  if (isControl(frame)) details.control = CONTROLS.at(controlKind(frame)) ?? CONTROLS[0];
+  if (shift > 0) details.vlan = vlanId(frame, EthField.Type);
+  if (type === EtherType.Ipv4 && size >= IpField.Payload + shift) {
+    details.srcIp = formatIp(view.getInt32(IpField.Source + shift));
+    details.dstIp = formatIp(view.getInt32(IpField.Destination + shift));
   }
   return details;
 }
@@ -90,7 +95,7 @@ export class EventLog implements Partial<Watcher> {
     this.addFrame(time, port, frame, { event: 'rx' });
   }
 
-  noted(time: number, node: NodeSpec, port: number, note: Note, first: number, second: number): void {
+  traced(time: number, node: NodeSpec, port: number, note: TraceEvent, first: number, second: number): void {
     const number = port || node.ports[0].number;
     if (!this.isFull) this.add(time, { node: node.name, port: number, ...describeNote(note, first, second) });
   }

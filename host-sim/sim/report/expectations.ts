@@ -1,11 +1,11 @@
-import { formatMac, readMac } from '../../util/addresses.js';
-import { InputError } from '../../util/errors.js';
-import { suggestion } from '../../util/nearest.js';
 import { blaming } from '../../scenario/check.js';
 import { DEFAULTS } from '../../scenario/defaults.js';
 import type { NetworkSpec } from '../../scenario/model.js';
 import { leadingKey } from '../../scenario/overrides.js';
-import { isRecord } from '../../scenario/source.js';
+import { formatMac, readMac } from '../../util/addresses.js';
+import { InputError } from '../../util/errors.js';
+import { isRecord } from '../../util/records.js';
+import { suggestion } from '../../util/suggest.js';
 import { SECOND, nanoseconds, parseRate, parseSpan, splitQuantity } from '../../util/units.js';
 import type { ExpectationReport, Report } from './types.js';
 

@@ -1,7 +1,7 @@
-import type { Watcher } from '../../models/media/watcher.js';
 import type { CaptureWriter } from '../../capture/pcap-writer.js';
-import { InputError } from '../../util/errors.js';
+import type { Watcher } from '../../models/media/watcher.js';
 import { isType, type NetworkSpec, type PortSpec } from '../../scenario/model.js';
+import { InputError } from '../../util/errors.js';
 
 /** The ports that `--pcap-at` names: one, or with a bare name, all of that node. */
 export function portsAt({ directory }: NetworkSpec, end: string): Set<PortSpec> {

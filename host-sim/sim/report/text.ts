@@ -1,8 +1,8 @@
-import type { ArpEntry } from '../network/inspect.js';
 import type { NetworkSpec, TrafficSpec } from '../../scenario/model.js';
-import { isRecord } from '../../scenario/source.js';
-import { SECOND, formatRate, formatTime } from '../../util/units.js';
+import { isRecord } from '../../util/records.js';
 import { printable, table, type Cell } from '../../util/table.js';
+import { SECOND, formatRate, formatTime } from '../../util/units.js';
+import type { ArpEntry } from '../network/inspect.js';
 import { timeline } from './timeline.js';
 import type { NodeReport, Report, TrafficReport } from './types.js';
 

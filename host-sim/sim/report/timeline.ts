@@ -1,6 +1,6 @@
 import { EtherType } from '../../../firmware/wire/ethernet.js';
-import { SECOND, formatTime } from '../../util/units.js';
 import { table } from '../../util/table.js';
+import { SECOND, formatTime } from '../../util/units.js';
 import type { ReportEvent } from './types.js';
 
 const TYPE_NAMES = new Map<number | undefined, string>([

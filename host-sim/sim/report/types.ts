@@ -1,6 +1,9 @@
-import type { BoardReport } from '../network/sim-node.js';
 import type { ArpEntry, CamEntry, Lease, PortStateName, TreeStatus } from '../network/inspect.js';
+import type { UdpReport } from '../network/outside.js';
+import type { BoardReport } from '../network/sim-node.js';
 import type { Hop } from '../network/traffic/hops.js';
+
+export type { UdpReport };
 
 /** What `sim --json` prints. Times are seconds; docs/report.md explains each field. */
 export interface Report {
@@ -46,13 +49,6 @@ export interface NodeReport {
   /** Of a switch or router. */
   forwarded?: number;
   ports?: Record<string, PortReport>;
-}
-
-/** `sent` and `received` are on the simulated side, as for any node. */
-export interface UdpReport extends Pick<NodeReport, 'sent' | 'received' | 'collisions' | 'drops'> {
-  listen: string;
-  /** Null if none was stated and nobody has sent. */
-  peer: string | null;
 }
 
 export interface PortReport {

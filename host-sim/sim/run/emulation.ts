@@ -1,11 +1,11 @@
 import type { BoardName } from '../../../boards/profiles.js';
 import { armOf, loadFirmware, type Firmware } from '../../models/emulator/firmware-file.js';
-import { loadScenario, type ScenarioInput } from '../../scenario/load.js';
 import { hasFirmware, type FirmwareType, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
 import { buildImage } from '../../toolchain/image/image.js';
 import { targetOf } from '../../toolchain/image/target.js';
+import { loadScenario, type ScenarioInput } from '../../toolchain/load/scenario.js';
 import { InputError } from '../../util/errors.js';
-import { EmulatedNode, type EmulatedBoard } from '../network/emulated/emulated-node.js';
+import { EmulatedNode, type EmulatedBoard } from '../emulated/emulated-node.js';
 import type { Report } from '../report/types.js';
 import { appFiles } from './simulated-app.js';
 import { Simulation, type RunOptions, type SimulateOptions } from './simulation.js';
@@ -56,7 +56,7 @@ export async function emulatedSimulation(
       buildImage({ file, app: apps.get(node), inScenario: true }, target),
     );
     if (
-      image.pingless &&
+      image.noPing &&
       network.traffic.some(({ kind, senders }) => kind === 'ping' && senders.some((sender) => sender === node))
     ) {
       network.refuse(node.path, `${node.name} has no room to send pings: lower its "mtu", or use a larger board`);

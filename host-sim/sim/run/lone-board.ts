@@ -6,7 +6,7 @@ import { items, linkKind } from '../../toolchain/image/choices.js';
 import { blamingOptions, resolveHardware, type TargetOptions } from '../../toolchain/image/target.js';
 import { formatEndpoint, parseEndpoint } from '../../util/endpoint.js';
 import { InputError } from '../../util/errors.js';
-import { EmulatedNode } from '../network/emulated/emulated-node.js';
+import { EmulatedNode } from '../emulated/emulated-node.js';
 import type { Pacer } from './pacer.js';
 import { runInRealTime } from './realtime.js';
 import { Simulation } from './simulation.js';

@@ -1,6 +1,6 @@
+import { SECOND, formatTime } from '../../util/units.js';
 import type { Run } from '../network/run.js';
 import type { World } from '../network/world.js';
-import { SECOND, formatTime } from '../../util/units.js';
 
 const MILLISECOND = 1e6;
 /** The longest sleep, so that progress and a live capture keep moving. */

@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Report, UdpReport } from '../report/types.js';
-import { loadScenario, type ScenarioInput } from '../../scenario/load.js';
 import { isType } from '../../scenario/model.js';
-import { Simulation, type SimulateOptions } from './simulation.js';
+import { loadScenario, type ScenarioInput } from '../../toolchain/load/scenario.js';
 import { SECOND } from '../../util/units.js';
+import type { Report, UdpReport } from '../report/types.js';
 import { Pacer } from './pacer.js';
-import { UdpNode } from '../network/udp-node.js';
-import { openSocket } from '../network/udp-socket.js';
+import { Simulation, type SimulateOptions } from './simulation.js';
+import { UdpNode } from './udp-node.js';
+import { openSocket } from './udp-socket.js';
 
 export interface RealTimeOptions {
   /** Ends the run early. The report is made all the same. */

@@ -2,12 +2,13 @@ import { createContext, runInContext } from 'node:vm';
 import type { AppHost, AppTimer } from '../../../firmware/app/api.js';
 import { Net } from '../../../firmware/app/net.js';
 import type { IpNode } from '../../../firmware/nodes/ip-node.js';
+import { hasFirmware, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
+import { netSettings, planWithApp } from '../../scenario/plan/app.js';
+import { loadApp, type App } from '../../toolchain/load/app.js';
 import { InputError } from '../../util/errors.js';
+import { SECOND, formatTime } from '../../util/units.js';
 import { ModelNode } from '../network/model-node.js';
 import type { World } from '../network/world.js';
-import { hasFirmware, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
-import { SECOND, formatTime } from '../../util/units.js';
-import { loadApp, netSettings, planWithApp, type App } from '../../scenario/plan/app.js';
 
 /** How long a run without a duration waits for an app's timers. */
 const PATIENCE = 10 * SECOND;

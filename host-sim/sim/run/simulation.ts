@@ -1,13 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { CaptureWriter } from '../../capture/pcap-writer.js';
 import { VcdWriter } from '../../capture/vcd-writer.js';
-import { addApps } from './simulated-app.js';
-import { InputError, withFile } from '../../util/errors.js';
 import { withoutTrailers } from '../../models/media/trailers.js';
-import { Run } from '../network/run.js';
 import { allOf, type Watcher } from '../../models/media/watcher.js';
+import { isType, type NetworkSpec } from '../../scenario/model.js';
+import { loadScenario, type LoadOptions, type ScenarioInput } from '../../toolchain/load/scenario.js';
+import { InputError, withFile } from '../../util/errors.js';
+import { checkOutputs, writeOutput } from '../../util/node/outputs.js';
+import { Run } from '../network/run.js';
 import { World, type NodeMaker } from '../network/world.js';
-import { checkOutputs, writeOutput } from '../../util/outputs.js';
 import { collectReport } from '../report/collect.js';
 import { EventLog } from '../report/events.js';
 import { needsEvents } from '../report/expectations.js';
@@ -16,9 +17,8 @@ import { Recorder, startOfRecording } from '../report/html/recorder.js';
 import { junitXml } from '../report/junit.js';
 import { pcapWatcher, portsAt } from '../report/pcap.js';
 import type { Report } from '../report/types.js';
-import { loadScenario, type LoadOptions, type ScenarioInput } from '../../scenario/load.js';
-import { isType, type NetworkSpec } from '../../scenario/model.js';
-import { replayedFiles } from '../network/traffic/replay-flow.js';
+import { replayedFiles } from './replayed-files.js';
+import { addApps } from './simulated-app.js';
 
 export interface Progress {
   /** Simulated seconds so far. */
@@ -66,10 +66,11 @@ export class Simulation {
     if (pcapAt !== undefined && pcap === undefined) throw new InputError('--pcap-at needs --pcap, to name the file');
     if (htmlFrom !== undefined && html === undefined)
       throw new InputError('--html-from needs --html, to name the file');
-    this.world = new World(network, emulated);
+    this.world = new World(network, replayedFiles(network), emulated);
     const outputs = [pcap, vcd, junit, html];
     checkOutputs(network.file, outputs);
-    for (const file of replayedFiles(network)) checkOutputs(file, outputs, 'a capture that the scenario replays');
+    for (const { file } of this.world.captures.values())
+      checkOutputs(file, outputs, 'a capture that the scenario replays');
     this.log = events || needsEvents(network) ? new EventLog(this.world.warnings) : undefined;
     if (this.log) this.watchers.push(this.log);
     if (options.apps) {

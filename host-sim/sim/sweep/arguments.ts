@@ -1,5 +1,5 @@
-import { InputError } from '../../util/errors.js';
 import { parseAssignment, parseValue } from '../../scenario/overrides.js';
+import { InputError } from '../../util/errors.js';
 
 /** Reads each `PATH=A,B,C`. The values are those of a YAML list, so one may be `{a: 1, b: 2}` or `"a,b"`. */
 export function parseVary(texts: readonly string[]): Record<string, unknown[]> {

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { groups } from 'd3-array';
-import { checkOutputs, writeOutput } from '../../util/outputs.js';
-import type { ScenarioInput } from '../../scenario/load.js';
+import type { ScenarioInput } from '../../toolchain/load/scenario.js';
+import { checkOutputs, writeOutput } from '../../util/node/outputs.js';
 import { describeValues } from './labels.js';
 import { metricOf } from './metrics.js';
 import { planSweep, type SweepPlan } from './plan.js';

@@ -1,8 +1,8 @@
-import { loadPlugins } from '../../scenario/access/plugin.js';
-import { readSource, type ScenarioInput } from '../../scenario/load.js';
 import type { NetworkSpec } from '../../scenario/model.js';
 import { withOverrides, type Overrides } from '../../scenario/overrides.js';
-import { resolve } from '../../scenario/resolve.js';
+import { resolve } from '../../scenario/resolve/index.js';
+import { loadPlugins } from '../../toolchain/load/plugin.js';
+import { readSource, type ScenarioInput } from '../../toolchain/load/scenario.js';
 import type { SweepValues } from './types.js';
 
 /** What all runs have in common, as plain data that a thread can be sent. */

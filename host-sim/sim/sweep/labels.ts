@@ -1,4 +1,4 @@
-import { isRecord } from '../../scenario/source.js';
+import { isRecord } from '../../util/records.js';
 import type { Estimate, SweepValues } from './types.js';
 
 /** A value as one would type it. */

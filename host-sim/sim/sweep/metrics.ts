@@ -1,22 +1,23 @@
+import type { NetworkSpec } from '../../scenario/model.js';
 import { InputError } from '../../util/errors.js';
 import { World } from '../network/world.js';
 import { collectReport } from '../report/collect.js';
 import { valueAt } from '../report/expectations.js';
 import type { Report } from '../report/types.js';
-import type { NetworkSpec } from '../../scenario/model.js';
+import { replayedFiles } from '../run/replayed-files.js';
 
 /** More columns than this no longer fit a terminal. */
 const MOST_USUAL_METRICS = 4;
 
 /** The report of a run that has not begun. It has every counter, and making it refuses what a run would. */
 export function blankReport(network: NetworkSpec): Report {
-  const world = new World({ ...network, expect: {} });
+  const world = new World({ ...network, expect: {} }, replayedFiles(network));
   world.start();
   return collectReport(world);
 }
 
 /** The utilization of each medium, or where there are many, what the traffic delivered. */
-export function usualMetrics({ media, traffic }: NetworkSpec): string[] {
+export function defaultMetrics({ media, traffic }: NetworkSpec): string[] {
   const utilizations = media.map(({ links }) => `links.${links[0].name}.utilization`);
   const deliveries = traffic.map(({ index }) => `traffic.${index}.delivered`);
   const isFew = media.length > 0 && media.length <= MOST_USUAL_METRICS;

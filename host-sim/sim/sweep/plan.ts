@@ -1,10 +1,10 @@
-import { InputError } from '../../util/errors.js';
-import type { ScenarioInput } from '../../scenario/load.js';
 import { isType } from '../../scenario/model.js';
-import { readText } from '../../scenario/text.js';
+import type { ScenarioInput } from '../../toolchain/load/scenario.js';
+import { InputError } from '../../util/errors.js';
+import { readText } from '../../util/node/text-file.js';
 import { loaderFor, type Base, type Job, type Loader } from './job.js';
 import { labelOf } from './labels.js';
-import { blankReport, readMetric, usualMetrics } from './metrics.js';
+import { blankReport, readMetric, defaultMetrics } from './metrics.js';
 import type { SweepOptions, SweepValues } from './types.js';
 
 const MOST_RUNS = 100_000;
@@ -31,7 +31,7 @@ export function planSweep(input: ScenarioInput, options: SweepOptions): SweepPla
   const load = loaderFor(base);
   const combinations = combine(vary);
   const first = load({ values: combinations[0] });
-  const metrics = options.metrics?.length ? [...new Set(options.metrics)] : usualMetrics(first);
+  const metrics = options.metrics?.length ? [...new Set(options.metrics)] : defaultMetrics(first);
   const complaints = new Map<string, InputError | null>();
   const jobs = combinations.flatMap((values) => {
     const network = load({ values });

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { groups, max, pairs, range, sort } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
-import { ChartFrame, colourOf } from '../report/html/chart.js';
 import { markup, markupTable, pointList, type Markup, type Point } from '../../util/markup.js';
+import { ChartFrame, colourOf } from '../report/html/chart.js';
 import { page } from '../report/html/page.js';
 import { describeEstimate, describeValues, labelOf, rounded } from './labels.js';
 import type { SweepPlan } from './plan.js';

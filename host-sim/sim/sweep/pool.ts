@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../util/errors.js';
-import { packageRoot } from '../../util/package-root.js';
+import { packageRoot } from '../../util/node/package-root.js';
 import type { Report } from '../report/types.js';
 import type { Base, Job } from './job.js';
 import { describeValues } from './labels.js';

@@ -1,9 +1,9 @@
 import { Persistence } from '../../../firmware/access/csma.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { settingsInForce } from '../../scenario/access/settings.js';
+import { isType, type LinkSpec, type NetworkSpec, type TrafficSpec } from '../../scenario/model.js';
 import { RTS_BYTES, SHORT_CONTROL } from '../../scenario/timing.js';
 import { longestDelay } from '../../scenario/topology.js';
-import { isType, type LinkSpec, type NetworkSpec, type TrafficSpec } from '../../scenario/model.js';
 import { bitTimes } from '../../util/units.js';
 import { nonPersistentCsma, persistentCsma, pureAloha, saturatedDcf, slottedAloha } from './formulas.js';
 

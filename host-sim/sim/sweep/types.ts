@@ -1,5 +1,5 @@
+import type { LoadOptions } from '../../toolchain/load/scenario.js';
 import type { Report } from '../report/types.js';
-import type { LoadOptions } from '../../scenario/load.js';
 
 /** Path → value, one for each path that is varied. */
 export type SweepValues = Record<string, unknown>;

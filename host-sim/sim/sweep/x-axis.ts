@@ -1,8 +1,8 @@
 import { extent, greatest, range } from 'd3-array';
 import { scaleLinear, scaleLog, scalePoint } from 'd3-scale';
 import { InputError } from '../../util/errors.js';
-import type { Axis } from '../report/html/chart.js';
 import { formatRate, formatTime, parseLength, parseRate, parseSpan } from '../../util/units.js';
+import type { Axis } from '../report/html/chart.js';
 import { labelOf, rounded } from './labels.js';
 import type { SweepPoint } from './types.js';
 

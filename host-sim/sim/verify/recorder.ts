@@ -45,7 +45,7 @@ export class Recorder {
   assemble(plan: Plan, platform: Platform, hardware: readonly unknown[], observer: Observer): Firmware {
     // Bulk work is not recorded: the interpreter does it with the board's own adapter, which is thus checked too.
     const clock = { seed: platform.seed, now: platform.now.bind(platform), timer: platform.timer.bind(platform) };
-    const watcher = { received: observer.received.bind(observer), note: observer.note.bind(observer) };
+    const watcher = { received: observer.received.bind(observer), traced: observer.traced.bind(observer) };
     const [timing, timingCode] = this.inward(clock, 'platform');
     const ports = hardware.map((piece, index) => this.inward(piece, `port${plan.ports[index].number}`));
     const [watching, watchingCode] = this.inward(watcher, 'observer');
@@ -57,6 +57,7 @@ export class Recorder {
       hasGoodFcs: platform.hasGoodFcs.bind(platform),
       writeFcs: platform.writeFcs.bind(platform),
       sum: platform.sum.bind(platform),
+      indexOfLeast: platform.indexOfLeast.bind(platform),
     });
     const codes = [timingCode, [Tag.List, ports.map(([, code]) => code)], watchingCode];
     const pieces = ports.map(([piece]) => piece);

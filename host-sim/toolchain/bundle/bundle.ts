@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { rollup, type OutputOptions, type Plugin, type RollupOptions } from 'rollup';
-import { minify, type CompressOptions } from 'terser';
+import type { AnyNode } from 'acorn';
+import type { OutputOptions, Plugin, RollupOptions } from 'rollup';
+import type { CompressOptions, MinifyOptions } from 'terser';
 import { InputError } from '../../util/errors.js';
-import { packageRoot } from '../../util/package-root.js';
+import { packageRoot } from '../../util/node/package-root.js';
+import { inlineAccessors } from './accessors.js';
 import { dropUnusedMethods, lowerClasses } from './classes.js';
 import { languageFaults } from './language.js';
 import { OUTSIDE_NAMES, namesIn, shortNames, type Owner } from './properties.js';
 import { repair } from './repairs.js';
-import { parse } from './syntax.js';
+import { parse, propertyName, rewrite } from './syntax.js';
 
 export interface BundleOptions {
   /** Users' modules, by the name that the entry imports them under. Every property that one mentions keeps its name. */
@@ -19,6 +21,10 @@ export interface BundleOptions {
   name?: string;
   /** Leaves out the methods that nothing in the bundle calls. Not for a bundle that is called through `names`. */
   prune?: boolean;
+  /** The firmware will get no observer, so all tracing is left out. */
+  untraced?: boolean;
+  /** Is told which accessors had to stay calls. */
+  onUninlined?: (names: readonly string[]) => void;
 }
 
 export interface Bundle {
@@ -60,8 +66,16 @@ export const COMPRESS: CompressOptions = {
   switches: false,
   // A function moved to its one caller would be read and made again on every call.
   reduce_funcs: false,
+  // Early returns would become nested conditions, which take Espruino a tenth more stack.
+  if_return: false,
   hoist_funs: true,
 };
+
+/** Terser and rollup take long to load, so they wait until something is built. */
+export async function minify(code: string, options: MinifyOptions): Promise<string> {
+  const terser = await import('terser');
+  return (await terser.minify(code, options)).code!;
+}
 
 async function shrink(code: string, own: Set<string>, kept: Set<string>): Promise<Bundle> {
   const names = shortNames(parse(code), own, kept);
@@ -75,7 +89,15 @@ async function shrink(code: string, own: Set<string>, kept: Set<string>): Promis
     format: { ascii_only: true, comments: false },
     nameCache,
   });
-  return { code: repair(minified.code!), names };
+  return { code: repair(minified), names };
+}
+
+/** Each read of an observer becomes null, and the minifier then drops what depends on one. */
+function withoutObserver(code: string): string {
+  const isObserver = (node: AnyNode): boolean => node.type === 'MemberExpression' && propertyName(node) === 'observer';
+  return rewrite(code, parse(code), (node) =>
+    isObserver(node.type === 'AssignmentExpression' ? node.left : node) ? 'null' : undefined,
+  );
 }
 
 /** Refuses code that Espruino would misread. */
@@ -98,7 +120,11 @@ function espruino(options: BundleOptions, names: Map<string, string>): Plugin {
     },
     async renderChunk(code) {
       for (const name of kept) own.delete(name);
-      const needed = options.prune ? dropUnusedMethods(code, (name) => own.has(name)) : code;
+      const isOwnName = (name: string): boolean => own.has(name);
+      const inlined = inlineAccessors(code, isOwnName);
+      options.onUninlined?.(inlined.left);
+      const untraced = options.untraced && isOwnName('observer') ? withoutObserver(inlined.code) : inlined.code;
+      const needed = options.prune ? dropUnusedMethods(untraced, isOwnName) : untraced;
       const shrunk = await shrink(lowerClasses(needed), own, kept);
       check(shrunk.code);
       for (const [name, short] of shrunk.names) names.set(name, short);
@@ -130,6 +156,7 @@ export function rollupOptions(
 export async function bundle(entrySource: string, options: BundleOptions = {}): Promise<Bundle> {
   const names = new Map<string, string>();
   const config = rollupOptions(entrySource, options, names);
+  const { rollup } = await import('rollup');
   const build = await rollup(config);
   try {
     const { output } = await build.generate(config.output);

@@ -1,6 +1,5 @@
 import type { AnyNode, Program } from 'acorn';
-import { minify } from 'terser';
-import { COMPRESS, check } from './bundle.js';
+import { COMPRESS, check, minify } from './bundle.js';
 import { callGraphOf, type CallGraph } from './call-graph.js';
 import { repair } from './repairs.js';
 import type { Step } from './stack.js';
@@ -92,14 +91,14 @@ export class Inliner {
 
   /** Minified again. Compressing makes it shorter, and nests its expressions anew. */
   async finish(compresses = false): Promise<string> {
-    const { code } = await minify(this.code, {
+    const code = await minify(this.code, {
       ecma: 2015,
       // Inlining can bring the use of a function before its declaration.
       compress: compresses ? COMPRESS : { defaults: false, hoist_funs: true },
       mangle: { reserved: ['of'] },
       format: { ascii_only: true },
     });
-    return check(repair(code!));
+    return check(repair(code));
   }
 
   private textOf({ start, end }: AnyNode): string {

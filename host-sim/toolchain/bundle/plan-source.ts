@@ -1,15 +1,22 @@
-import type { Part, Plan } from '../../../firmware/core/assemble.js';
 import * as parts from '../../../firmware/parts.js';
+import type { Part, Plan } from '../../../firmware/core/assemble.js';
+import { CHIPS, CHIP_NAMES } from '../../scenario/schema/chips.js';
 
 /** Goes at the top of an entry that uses `planSource`. */
-export const PARTS_IMPORT = `import * as parts from 'firmware/parts.js';`;
+export const PARTS_IMPORT = [
+  `import * as parts from 'firmware/parts.js';`,
+  ...CHIP_NAMES.map((chip) => `import { ${CHIPS[chip].driver.name} } from 'firmware/drivers/${chip}/driver.js';`),
+].join('\n');
 
 /** Stands in a plan for a value that only the board can work out. */
 export class Expression {
   constructor(readonly source: string) {}
 }
 
-const PARTS = new Map<unknown, string>(Object.entries(parts).map(([name, part]) => [part, `parts.${name}`]));
+const PARTS = new Map<unknown, string>([
+  ...Object.entries(parts).map(([name, part]) => [part, `parts.${name}`] as const),
+  ...Object.values(CHIPS).map(({ driver }) => [driver, driver.name] as const),
+]);
 
 /** Plain data as an expression. `others` has the source of classes that are not in firmware/parts.ts, and of any object. */
 export function valueSource(value: unknown, others?: ReadonlyMap<unknown, string>): string {
@@ -48,9 +55,9 @@ export function assemblySource(
   const create = ({ make, settings }: Part<never, unknown>, context: string, below: string): string =>
     `new ${valueSource(make, others)}(${context}, ${below}, ${valueSource(settings, others)})`;
   const layerNames = plan.ports.map(({ layers }, port) => layers.map((_, layer) => `layer${port}_${layer}`));
-  const ports = plan.ports.flatMap(({ number, mac, wants, layers }, port) => {
+  const ports = plan.ports.flatMap(({ number, mac, rxFilter, layers }, port) => {
     const below = [hardware[port], ...layerNames[port]];
-    const context = { runtime: new Expression('runtime'), number, mac, wants, capacity: plan.capacity };
+    const context = { runtime: new Expression('runtime'), number, mac, rxFilter, capacity: plan.capacity };
     return [
       `context${port} = ${valueSource(context, others)}`,
       ...layers.map((layer, index) => `${below[index + 1]} = ${create(layer, `context${port}`, below[index])}`),

@@ -1,5 +1,6 @@
 import { parse as acornParse, type AnyNode, type Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
+import { KEYS as ESTREE_KEYS } from 'eslint-visitor-keys';
 
 export type FunctionNode = Extract<AnyNode, { params: unknown }>;
 export type Call = Extract<AnyNode, { type: 'CallExpression' | 'NewExpression' }>;
@@ -14,15 +15,25 @@ export function scopesOf(program: Program): ScopeManager {
   return analyze(program as never, { ecmaVersion: 2022, sourceType: 'module' });
 }
 
+const KEYS: Readonly<Record<string, readonly string[]>> = { ...ESTREE_KEYS, ParenthesizedExpression: ['expression'] };
+
 const isNode = (value: unknown): value is AnyNode => typeof (value as AnyNode | null)?.type === 'string';
 
+/** In the order of the text. */
 export function childrenOf(node: AnyNode): AnyNode[] {
   const children: AnyNode[] = [];
-  for (const value of Object.values(node) as unknown[]) {
-    if (Array.isArray(value)) children.push(...value.filter(isNode));
-    else if (isNode(value)) children.push(value);
+  let isSorted = true;
+  const add = (value: unknown): void => {
+    if (!isNode(value)) return;
+    isSorted &&= children.length === 0 || children[children.length - 1].start <= value.start;
+    children.push(value);
+  };
+  for (const key of KEYS[node.type]) {
+    const value = node[key as keyof AnyNode] as unknown;
+    if (Array.isArray(value)) value.forEach(add);
+    else add(value);
   }
-  return children.sort((a, b) => a.start - b.start);
+  return isSorted ? children : children.sort((a, b) => a.start - b.start);
 }
 
 /** Visits every node, keys and patterns included, a parent before its children. */

@@ -2,7 +2,8 @@ import { SourceMap, createRequire } from 'node:module';
 import type TypeScript from 'typescript';
 import { InputError, type Position } from '../../util/errors.js';
 import { helpersFor } from './helpers.js';
-import { languageFaults } from './language.js';
+import { languageFaults, syntaxFaults } from './language.js';
+import { parse } from './syntax.js';
 
 export interface UserCode {
   /** ES5, apart from any `import` and `export`. */
@@ -14,19 +15,11 @@ export interface UserCode {
 /** The compiler takes longer to load than most runs take, so it waits until it is needed. */
 const compiler = (): typeof TypeScript => createRequire(import.meta.url)('typescript') as typeof TypeScript;
 
-/** Faults that the bundler puts right. */
-const REPAIRED = /misread|does not hoist/;
-
-/** The compiler would turn these into something that Espruino lacks, and the message would name that instead. */
+/** What TypeScript has beyond JavaScript, and would turn into something that Espruino lacks. */
 function unsupported(node: TypeScript.Node): string | undefined {
   const ts = compiler();
-  if (node.kind === ts.SyntaxKind.AsyncKeyword || ts.isAwaitExpression(node)) return 'Espruino has no async functions';
-  if (ts.isFunctionLike(node) && 'asteriskToken' in node && node.asteriskToken) return 'Espruino has no generators';
-  if (ts.isPrivateIdentifier(node)) return 'Espruino has no #private names';
   if (ts.isDecorator(node)) return 'Espruino has no decorators';
-  if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using) return 'Espruino has no `using`';
-  if (ts.isLabeledStatement(node)) return 'Espruino has no labels';
-  return undefined;
+  return ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using ? 'Espruino has no `using`' : undefined;
 }
 
 function positionIn(source: TypeScript.SourceFile, offset: number, file: string): Position {
@@ -34,11 +27,7 @@ function positionIn(source: TypeScript.SourceFile, offset: number, file: string)
   return { file, line: line + 1, column: character + 1 };
 }
 
-/**
- * Compiles a user's JavaScript or TypeScript down to what Espruino gets right, and refuses the rest with its place.
- * Types are taken out, not checked.
- */
-export function compileUserCode(text: string, file: string): UserCode {
+function transpile(text: string, file: string, target: TypeScript.ScriptTarget): UserCode {
   const ts = compiler();
   const refuseUnsupported = (source: TypeScript.SourceFile): TypeScript.SourceFile => {
     const inspect = (node: TypeScript.Node): void => {
@@ -55,7 +44,7 @@ export function compileUserCode(text: string, file: string): UserCode {
     reportDiagnostics: true,
     transformers: { before: [() => refuseUnsupported] },
     compilerOptions: {
-      target: ts.ScriptTarget.ES5,
+      target,
       module: ts.ModuleKind.ES2015,
       sourceMap: true,
       removeComments: true,
@@ -76,16 +65,42 @@ export function compileUserCode(text: string, file: string): UserCode {
       ? { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 }
       : { file };
   };
-  const refuse = (reason: string, offset: number): never => {
-    const lines = code.slice(0, offset).split('\n');
-    throw new InputError(reason, locate(lines.length, lines.at(-1)!.length + 1));
-  };
-  try {
-    const fault = languageFaults(code).find(({ message }) => !REPAIRED.test(message));
-    if (fault) refuse(fault.message, fault.at);
-  } catch (error) {
-    if (!(error instanceof SyntaxError && 'pos' in error)) throw error;
-    refuse(error.message.replace(/ \(\d+:\d+\)$/, ''), Number(error.pos));
-  }
   return { code, locate };
+}
+
+function refuse({ code, locate }: UserCode, reason: string, offset: number): never {
+  const lines = code.slice(0, offset).split('\n');
+  throw new InputError(reason, locate(lines.length, lines.at(-1)!.length + 1));
+}
+
+const isParseError = (error: unknown): error is SyntaxError & { pos: number } =>
+  error instanceof SyntaxError && 'pos' in error;
+
+/** Compiling would turn some faults into others, and the message would name those. So these are looked for first. */
+function refuseSyntax(untyped: UserCode): void {
+  try {
+    const fault = syntaxFaults(parse(untyped.code), untyped.code).find(({ fixedBy }) => !fixedBy);
+    if (fault) refuse(untyped, fault.message, fault.at);
+  } catch (error) {
+    // The compiler accepts more than the parser does, such as a `let` declared twice.
+    if (!isParseError(error)) throw error;
+  }
+}
+
+/**
+ * Compiles a user's JavaScript or TypeScript down to what Espruino gets right, and refuses the rest with its place.
+ * Types are taken out, not checked.
+ */
+export function compileUserCode(text: string, file: string): UserCode {
+  const { ESNext, ES5 } = compiler().ScriptTarget;
+  refuseSyntax(transpile(text, file, ESNext));
+  const compiled = transpile(text, file, ES5);
+  try {
+    const fault = languageFaults(compiled.code).find(({ fixedBy }) => fixedBy !== 'bundler');
+    if (fault) refuse(compiled, fault.message, fault.at);
+  } catch (error) {
+    if (!isParseError(error)) throw error;
+    refuse(compiled, error.message.replace(/ \(\d+:\d+\)$/, ''), error.pos);
+  }
+  return compiled;
 }

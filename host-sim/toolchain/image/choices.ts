@@ -1,7 +1,7 @@
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
-import { raspberryPiRefusal } from '../../scenario/raspberry-pi.js';
+import { raspberryPiRefusal } from '../../scenario/schema/raspberry-pi.js';
 import { InputError } from '../../util/errors.js';
-import { suggestion } from '../../util/nearest.js';
+import { suggestion } from '../../util/suggest.js';
 import { LINK_KINDS } from './links/index.js';
 import type { LinkKind } from './links/kind.js';
 

@@ -2,17 +2,17 @@ import type { Connection } from './links/kind.js';
 import { displacesConsole, takesConsolePins } from './pins.js';
 
 /** The device that the console must be held on, if these links need it out of their way. */
-export function consoleRefuge(connections: readonly Connection[]): string | null {
-  return connections.find(displacesConsole)?.board.console.refuge ?? null;
+export function fallbackConsole(connections: readonly Connection[]): string | null {
+  return connections.find(displacesConsole)?.board.console.fallback ?? null;
 }
 
 /** What takes the console out of these links' way. */
 function clearingConsole(connections: readonly Connection[]): string[] {
-  const refuge = consoleRefuge(connections);
-  if (!refuge) return [];
+  const fallback = fallbackConsole(connections);
+  if (!fallback) return [];
   const { family, console } = connections[0].board;
   // On a link's UART, the console would run what it hears as JavaScript.
-  const move = `global.${refuge} && ${refuge}.setConsole(true)`;
+  const move = `global.${fallback} && ${fallback}.setConsole(true)`;
   // An nRF52 that found RX high at power-up has opened the UART, which keeps its pins when the console leaves.
   return family === 'nrf52' && connections.some(takesConsolePins) ? [move, `${console.uart}.unsetup()`] : [move];
 }

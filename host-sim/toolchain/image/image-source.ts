@@ -3,16 +3,17 @@ import type { Plan } from '../../../firmware/core/assemble.js';
 import { Drop } from '../../../firmware/core/drops.js';
 import type { HostSettings } from '../../../firmware/nodes/host.js';
 import { RollCall } from '../../../firmware/parts.js';
-import { benchTiming } from '../../models/media/bench-wire/index.js';
+import { seedFor } from '../../models/engine/seeds.js';
+import { writtenAddresses } from '../../scenario/addresses.js';
+import { benchTiming } from '../../scenario/bench-wire/index.js';
+import { isType } from '../../scenario/model.js';
+import { netSettings } from '../../scenario/plan/app.js';
+import { planFor } from '../../scenario/plan/index.js';
 import type { BundleOptions } from '../bundle/bundle.js';
 import { Expression, PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
-import { seedFor } from '../../models/engine/seeds.js';
-import { planFor } from '../../scenario/plan/index.js';
-import { isType } from '../../scenario/model.js';
-import { writtenAddresses } from '../../scenario/resolve-addresses.js';
-import { netSettings, type App } from '../../scenario/plan/app.js';
-import { withoutRollCall } from './economies.js';
+import type { App } from '../load/app.js';
 import { entrySource, hardwareSource } from './hardware.js';
+import { withoutRollCall } from './size-reductions.js';
 import { blamingOptions, rateOf, type Target } from './target.js';
 
 /** The global through which `flash` and `console` speak to an image, and its members. */
@@ -49,7 +50,7 @@ export function planOf({ network, node, role, connections }: Target): Plan {
 }
 
 /** Which of the node's addresses the user left to the board's serial number. */
-export function unwritten({ node, role }: Target): { mac: boolean; ip: boolean } {
+export function autoAddresses({ node, role }: Target): { mac: boolean; ip: boolean } {
   return {
     mac: node.ports.some((port) => !writtenAddresses(port).mac),
     ip: role === 'host' && isType(node, 'host') && !node.settings.ip,
@@ -63,7 +64,7 @@ function identity(target: Target, plan: Plan): Map<unknown, string> {
     // The ports of a switch share one array.
     if (!writtenAddresses(port).mac && !others.has(port.mac)) others.set(port.mac, `macFrom(serial, ${index})`);
   });
-  if (unwritten(target).ip) {
+  if (autoAddresses(target).ip) {
     const [port] = (plan.node.settings as HostSettings).ports;
     others.set(port, valueSource({ ...port, ip: new Expression('ipFrom(serial)') }, others));
   }
@@ -84,15 +85,15 @@ export interface SourceOptions {
   /** In place of the serial number, for the random stream only. */
   readonly seed?: number;
   /** The console cannot ping from it, or show its ARP cache. */
-  readonly pingless?: boolean;
+  readonly noPing?: boolean;
   /** It plays its node in the emulator: with the scenario's addresses, and able to send the scenario's frames. */
   readonly inScenario?: boolean;
 }
 
 /** The entry of an image, and how to bundle it. */
 export function imageSource(target: Target, plan: Plan, options: SourceOptions = {}): [string, BundleOptions] {
-  const { app, seed, pingless, inScenario } = options;
-  const pings = !pingless;
+  const { app, seed, noPing, inScenario } = options;
+  const pings = !noPing;
   const { network, node, role, boardName, connections } = target;
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
@@ -122,7 +123,7 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
   // A name that is kept is never pruned.
   const keep = MONITOR_KEYS.filter((key) => pings || key !== 'ping');
   const imports = [...IMPORTS, ...hardware.imports];
-  if (!app) return [entrySource(imports, body), { keep, prune: true }];
+  if (!app) return [entrySource(imports, body), { keep, prune: true, untraced: true }];
 
   // An ESP32 leaves Math.random unseeded.
   const start = `
@@ -134,6 +135,7 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
     {
       keep: [...keep, ...RESULT_KEYS.split(' ')],
       prune: true,
+      untraced: true,
       modules: { app: `export default function (net) {\n${app.code}\n}` },
     },
   ];

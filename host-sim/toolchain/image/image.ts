@@ -1,13 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import type { Plan } from '../../../firmware/core/assemble.js';
-import { bundle, type Bundle } from '../bundle/bundle.js';
-import { InputError, withFile } from '../../util/errors.js';
-import { checkOutputs } from '../../util/outputs.js';
 import { isType } from '../../scenario/model.js';
-import { loadApp, planWithApp } from '../../scenario/plan/app.js';
-import { MTUS, economiesFor, economyNotes, withoutRollCall, type Economy } from './economies.js';
-import { imageSource, planOf, unwritten } from './image-source.js';
+import { planWithApp } from '../../scenario/plan/app.js';
+import { InputError, withFile } from '../../util/errors.js';
+import { checkOutputs } from '../../util/node/outputs.js';
+import { bundle, type Bundle } from '../bundle/bundle.js';
+import { loadApp } from '../load/app.js';
 import { count, fit, sizeError, type Fitted } from './fit.js';
+import { imageSource, planOf, autoAddresses } from './image-source.js';
+import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
 
 export interface ImageOptions extends TargetOptions {
@@ -21,7 +22,7 @@ export interface Image extends Pick<Bundle, 'names'>, Fitted {
   readonly target: Target;
   readonly plan: Plan;
   /** The console cannot ping from it. */
-  readonly pingless: boolean;
+  readonly noPing: boolean;
   readonly notes: readonly string[];
 }
 
@@ -33,15 +34,15 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   const app = options.app === undefined ? undefined : loadApp(options.app);
   const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole)) : [];
   let refusal: string | undefined;
-  for (const economy of [{}, ...economiesFor(whole, mtus)] as Economy[]) {
-    const target = economy.mtu ? resolveTarget({ ...options, mtu: economy.mtu }) : whole;
+  for (const reduction of [{}, ...reductionsFor(whole, mtus)] as SizeReduction[]) {
+    const target = reduction.mtu ? resolveTarget({ ...options, mtu: reduction.mtu }) : whole;
     const full = planWithApp(planOf(target), target.node, app);
-    const plan = economy.silent ? withoutRollCall(full) : full;
-    const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...economy, app }));
+    const plan = reduction.noRollCall ? withoutRollCall(full) : full;
+    const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...reduction, app }));
     const fitted = await fit(code, plan, target.board);
     const trouble = sizeError(target.board, fitted, app !== undefined);
-    const notes = [...economyNotes(economy), ...notesOn(target, options)];
-    if (!trouble) return { target, plan, names, ...fitted, pingless: !!economy.pingless, notes };
+    const notes = [...reductionNotes(reduction), ...notesOn(target, options)];
+    if (!trouble) return { target, plan, names, ...fitted, noPing: !!reduction.noPing, notes };
     refusal ??= trouble;
   }
   throw new InputError(refusal!);
@@ -54,7 +55,7 @@ function leastMtuOf({ node }: Target): number {
 
 function notesOn(target: Target, { file }: ImageOptions): string[] {
   const { node, role } = target;
-  const { mac, ip } = unwritten(target);
+  const { mac, ip } = autoAddresses(target);
   const wires = node.ports.flatMap(({ link }) => (link?.medium.kind === 'bench' ? link.medium : []));
   const notes = wires.flatMap(({ access }) => access?.warnings ?? []).map((warning) => `Warning: ${warning}.`);
   if (role !== 'sniffer' && (mac || ip)) {

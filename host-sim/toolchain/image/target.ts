@@ -1,6 +1,4 @@
 import { BOARDS, type BoardName, type BoardProfile } from '../../../boards/profiles.js';
-import { InputError } from '../../util/errors.js';
-import { loadSource, readSource } from '../../scenario/load.js';
 import {
   hasFirmware,
   type FirmwareType,
@@ -9,10 +7,13 @@ import {
   type NodeSpec,
   type PortSpec,
 } from '../../scenario/model.js';
-import { isRecord, type Source } from '../../scenario/source.js';
+import type { Source } from '../../scenario/source.js';
+import { InputError } from '../../util/errors.js';
+import { isRecord } from '../../util/records.js';
+import { loadSource, readSource } from '../load/scenario.js';
 import { choose, chooseBoard, items, linkKind } from './choices.js';
 import type { Connection, LinkKind } from './links/kind.js';
-import { ROLES, sourceFromOptions, type NodeOptions, type Role } from './one-node.js';
+import { ROLES, sourceFromOptions, type NodeOptions, type Role } from './options-to-scenario.js';
 import { connect } from './pins.js';
 
 export interface TargetOptions extends NodeOptions {

@@ -1,5 +1,5 @@
 import type { BoardProfile } from '../../../boards/profiles.js';
-import { consoleRefuge } from './hardware.js';
+import { fallbackConsole } from './hardware.js';
 import type { Connection, WiringRow } from './links/kind.js';
 
 export interface Wiring {
@@ -21,7 +21,7 @@ export function wiringOf(board: BoardProfile, connections: readonly Connection[]
   if (delicate.length) warnings.push(`5 V would damage ${delicate.join(', ')}.`);
 
   const notes = [...new Set(connections.flatMap(({ kind }) => kind.notes))];
-  const refuge = consoleRefuge(connections);
+  const refuge = fallbackConsole(connections);
   if (refuge) notes.push(`The image holds Espruino's console on ${refuge}, off ${board.console.pins.join(' and ')}.`);
   const ports = connections.map((connection) => {
     const { number, kind } = connection;

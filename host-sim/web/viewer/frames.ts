@@ -1,4 +1,4 @@
-import { ControlHalf, ControlValue, ControlWord } from '../../../firmware/wire/control.js';
+import { ControlField, ControlValue } from '../../../firmware/wire/control.js';
 import { describeFrame, type FrameDescription } from '../../capture/describe.js';
 
 const TEST_TYPE = 0x88b5;
@@ -37,8 +37,8 @@ export class FrameInfo {
   /** Its kind, if it is one that an access protocol sends for itself. */
   get control(): string | undefined {
     const view = new DataView(this.bytes.buffer);
-    if (view.byteLength !== 64 || view.getInt32(4 * ControlWord.Mark, true) !== ControlValue.Mark) return undefined;
-    return CONTROLS.at(view.getUint16(2 * ControlHalf.Kind, true)) ?? CONTROLS[0];
+    if (view.byteLength !== 64 || view.getInt32(ControlField.Mark, true) !== ControlValue.Mark) return undefined;
+    return CONTROLS.at(view.getUint16(ControlField.Kind, true)) ?? CONTROLS[0];
   }
 
   /** A word for a picture. */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CsmaCd } from '../../../firmware/access/csma-cd.js';
 import { Drop } from '../../../firmware/core/drops.js';
-import { Note } from '../../../firmware/core/observer.js';
+import { TraceEvent } from '../../../firmware/core/observer.js';
 import { Runtime } from '../../../firmware/core/runtime.js';
 import { Engine } from '../../../host-sim/models/engine/engine.js';
 import { IdealPlatform } from '../../../host-sim/models/engine/platform.js';
@@ -12,8 +12,8 @@ function station(settings = {}) {
   const engine = new Engine();
   const calls = [];
   const draws = [];
-  const note = (kind, _, attempt, slots) => kind === Note.Backoff && draws.push({ attempt, slots });
-  const runtime = new Runtime(new IdealPlatform(engine, [3, 5]), { note });
+  const traced = (kind, _, attempt, slots) => kind === TraceEvent.Backoff && draws.push({ attempt, slots });
+  const runtime = new Runtime(new IdealPlatform(engine, [3, 5]), { traced });
   const log = (what) => calls.push(`${what} ${engine.now}`);
   const phy = {
     attach() {},

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Wants } from '../../../firmware/core/runtime.js';
+import { RxFilter } from '../../../firmware/core/runtime.js';
 import { createChip } from '../../../host-sim/models/chips/create.js';
 import { frameOf, MS, OWN, Rig, SECOND, US } from './rig.js';
 
@@ -51,11 +51,11 @@ describe.each([
   const BRIDGES = [1, 0x80, 0xc2, 0, 0, 0];
   const STRANGER = [2, 0x11, 0x22, 0x33, 0x44, 0x56];
   test.each([
-    ['own', Wants.Own, [0, 1]],
-    ['multicast', Wants.Multicast, chip === 'w5500' ? [0, 1, 2, 3] : [0, 1, 2]],
-    ['all', Wants.Everything, [0, 1, 2, 3]],
-  ])('filters for %s frames', (_, wants, passing) => {
-    const rig = started({ wants });
+    ['own', RxFilter.Own, [0, 1]],
+    ['multicast', RxFilter.Multicast, chip === 'w5500' ? [0, 1, 2, 3] : [0, 1, 2]],
+    ['all', RxFilter.Everything, [0, 1, 2, 3]],
+  ])('filters for %s frames', (_, rxFilter, passing) => {
+    const rig = started({ rxFilter });
     [OWN, BROADCAST, BRIDGES, STRANGER].forEach((to, i) => rig.arrive(frameOf(i, 64, to)));
     rig.run(50 * MS);
     expect(rig.received.map((frame) => frame.readUInt32BE(14))).toEqual(passing);

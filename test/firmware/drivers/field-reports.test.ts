@@ -1,6 +1,6 @@
 // Faults that other drivers for these chips have shown in the field, each named by its public report.
 import { describe, expect, test, vi } from 'vitest';
-import { Wants } from '../../../firmware/core/runtime.js';
+import { RxFilter } from '../../../firmware/core/runtime.js';
 import { frameOf, MS, Rig, SECOND } from './rig.js';
 
 /** A frame arrives in the middle of each turn of the driver, after it has looked how many wait. */
@@ -177,7 +177,7 @@ describe('W5500', () => {
   });
 
   test("ioLibrary 133: a group that is not IP's arrives", () => {
-    const rig = started({ wants: Wants.Multicast });
+    const rig = started({ rxFilter: RxFilter.Multicast });
     const lldp = frameOf(1, 64, [1, 0x80, 0xc2, 0, 0, 0x0e]);
     rig.arrive(lldp);
     rig.run(MS);

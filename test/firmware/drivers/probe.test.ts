@@ -11,7 +11,7 @@ const otherThan = (chip) => (chip === 'w5500' ? 'enc28j60' : 'w5500');
 function diagnose(socket, chip, meanwhile) {
   const reports = [];
   const report = (diagnosis, revision) => reports.push([DIAGNOSIS_NAMES.split(' ')[diagnosis], revision]);
-  new Probe(socket.platform, socket.spi, PROBES[chip], PROBES[otherThan(chip)], report);
+  new Probe(socket.platform, socket.spi, PROBES[chip], [PROBES[otherThan(chip)]], report);
   meanwhile?.();
   socket.run(6 * SECOND);
   expect(reports).toHaveLength(1);

@@ -1,13 +1,14 @@
 import { DROP_NAMES } from '../../../firmware/core/drops.js';
-import { Runtime, Wants } from '../../../firmware/core/runtime.js';
-import { Enc28j60, W5500 } from '../../../firmware/parts.js';
+import { Runtime, RxFilter } from '../../../firmware/core/runtime.js';
+import { Enc28j60 } from '../../../firmware/drivers/enc28j60/driver.js';
+import { W5500 } from '../../../firmware/drivers/w5500/driver.js';
 import { Frame } from '../../../firmware/wire/frame.js';
 import { createChip } from '../../../host-sim/models/chips/create.js';
 import { seal } from '../../../host-sim/models/chips/frames.js';
 import { HostBulk } from '../../../host-sim/models/engine/bulk.js';
 import { Alarm, Engine } from '../../../host-sim/models/engine/engine.js';
 import { Processor } from '../../../host-sim/models/engine/processor.js';
-import { Dice } from '../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../host-sim/models/engine/seeds.js';
 import { SpiMaster } from '../../../host-sim/sim/network/nic/spi-master.js';
 
 export const US = 1000;
@@ -55,7 +56,7 @@ export class Socket {
       make(chip, {
         engine,
         now: () => processor.now(),
-        dice: new Dice([seed, 0]),
+        random: new Distributions([seed, 0]),
         wire: { port, rate: 10e6, halfDuplex: null },
         interrupt: (high) => this.losesEdges || interrupt(high),
         report: ({ severity, rule, message }) =>
@@ -98,10 +99,10 @@ export class Rig extends Socket {
 
   constructor(chip, options = {}) {
     super(chip, options);
-    const { wants = Wants.Own, fullDuplex = false, before } = options;
+    const { rxFilter = RxFilter.Own, fullDuplex = false, before } = options;
     before?.(this);
     this.runtime = new Runtime(this.platform, null);
-    const context = { runtime: this.runtime, number: 1, mac: OWN, wants, capacity: 1522 };
+    const context = { runtime: this.runtime, number: 1, mac: OWN, rxFilter, capacity: 1522 };
     this.driver = new DRIVERS[chip](context, this.spi, { fullDuplex });
     this.flush = this.processor.input(() => this.ready());
     this.driver.attach(this);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Outcome } from '../../../firmware/protocols/interface.js';
-import { Ip } from '../../../firmware/wire/ipv4.js';
+import { IpField } from '../../../firmware/wire/ipv4.js';
 import { arp, counting, echo, ethernet, ip, ipv4, station } from '../../support/frames.js';
 import { frameOf, rig } from '../../support/rig.js';
 
@@ -16,7 +16,7 @@ const packetTo = (n, mark) =>
 const known = (node) => node.arp().map((entry) => entry.ip);
 
 function send({ node }, n, mark = 0) {
-  node.scratch.bytes[Ip.Payload] = mark;
+  node.scratch.bytes[IpField.Payload] = mark;
   return node.sendPacket(node.scratch, 0, ip(`10.0.0.${n}`).readInt32BE(), 253, 1);
 }
 

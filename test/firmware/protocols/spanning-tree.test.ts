@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Dice } from '../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../host-sim/models/engine/seeds.js';
 import { simulate } from '../../../host-sim/index.js';
 import { BROADCAST, bpdu, changeNotice, ethernet, station } from '../../support/frames.js';
 import { lacksShared, shared } from '../../support/outside.js';
@@ -234,27 +234,27 @@ describe('a network', () => {
 
   it('settles on 200 random meshes with link failures, reaches every host, and delivers a broadcast exactly once', () => {
     for (let seed = 1; seed <= 200; seed++) {
-      const dice = new Dice([seed, 0]);
-      const count = 3 + dice.below(8);
+      const random = new Distributions([seed, 0]);
+      const count = 3 + random.below(8);
       const numbers = Array.from({ length: count }, (_, index) => index + 1);
-      const tree = numbers.slice(1).map((n) => [n, 1 + dice.below(n - 1)]);
-      const extra = Array.from({ length: 1 + dice.below(2 * count) }, () => [
-        1 + dice.below(count),
-        1 + dice.below(count),
+      const tree = numbers.slice(1).map((n) => [n, 1 + random.below(n - 1)]);
+      const extra = Array.from({ length: 1 + random.below(2 * count) }, () => [
+        1 + random.below(count),
+        1 + random.below(count),
       ]);
       const rates = ['10Mbps', '100Mbps', '1Gbps'];
       const links = [...extra, ...tree].map((ends) => ({
         cable: ends.map((n) => `S${n}`),
-        rate: rates[dice.below(3)],
+        rate: rates[random.below(3)],
       }));
       // Any link may fail; those that the mesh needs to stay whole come back.
       const faults = links.flatMap((_, index) => {
-        const at = 40 + dice.below(60);
+        const at = 40 + random.below(60);
         const fault = (state, time) => ({ link: `link${index + 1}`, state, at: `${time}s` });
-        if (dice.below(3) > 0) return [];
-        return index < extra.length ? [fault('down', at)] : [fault('down', at), fault('up', at + 1 + dice.below(30))];
+        if (random.below(3) > 0) return [];
+        return index < extra.length ? [fault('down', at)] : [fault('down', at), fault('up', at + 1 + random.below(30))];
       });
-      const switches = numbers.map((n) => [`S${n}`, { type: 'switch', stp: true, priority: 4096 * dice.below(4) }]);
+      const switches = numbers.map((n) => [`S${n}`, { type: 'switch', stp: true, priority: 4096 * random.below(4) }]);
       const report = simulate({
         seed,
         nodes: { h: { type: 'host', count }, ...Object.fromEntries(switches) },

@@ -2,14 +2,15 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ArpCache } from '../../../firmware/tables/arp-cache.js';
 import { CamTable } from '../../../firmware/tables/cam-table.js';
+import { bulk } from '../../../host-sim/models/engine/bulk.js';
 
 const AGING = 100;
 const pause = fc.constantFrom(0, 1, 7, 40, AGING);
 const steps = (step) => fc.array(step, { maxLength: 200, size: 'max' });
 
 it('the CAM table answers as a plain map does, and refuses a station only when it is full', () => {
-  // Keys that share heads, tails and buckets.
-  const keys = [0, -1, 2, 0x7fffffff].flatMap((head) => [0x10000, 0x10002, 0x20000].map((tail) => [head, tail]));
+  // Keys that share their high part, their low part and buckets.
+  const keys = [0, -1, 2, 0x7fffffff].flatMap((hi) => [0x10000, 0x10002, 0x20000].map((lo) => [hi, lo]));
   const step = fc.record({ key: fc.constantFrom(...keys), port: fc.nat(3), pause, forget: fc.nat(15) });
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 14 }), steps(step), (size, script) => {
@@ -47,20 +48,20 @@ it('the ARP cache evicts in its stated order, as a sorted list does', () => {
   });
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 6 }), steps(step), (size, script) => {
-      const cache = new ArpCache(size);
+      const cache = new ArpCache(bulk, size);
       const model = new Map();
       let now = 0;
       const live = () => [...model].filter(([, { pending, until }]) => pending || until > now);
       for (const { ip, action, pause } of script) {
         // No two steps share a time, so that the order has no ties.
-        now += pause + 1;
-        let entry = cache.ips.indexOf(ip);
+        now += (pause + 1) * 1e6;
+        let entry = cache.entryFor(ip);
         if (entry < 0 && (action === 'learn' || action === 'ask')) {
           const victims = live()
             .filter(([, { pending }]) => !pending)
             .sort(([, a], [, b]) => a.usedAt - b.usedAt || a.until - b.until);
           const isFull = live().length === size;
-          entry = cache.add(ip, now);
+          entry = cache.add(ip, now, now + AGING * 1e6);
           expect(entry < 0).toBe(isFull && victims.length === 0);
           if (isFull && entry >= 0) model.delete(victims[0][0]);
           if (entry >= 0) model.set(ip, { usedAt: -1 });
@@ -69,12 +70,19 @@ it('the ARP cache evicts in its stated order, as a sorted list does', () => {
         if (action === 'remove') {
           cache.remove(entry);
           model.delete(ip);
-        } else if (action === 'use') cache.usedAt[entry] = model.get(ip).usedAt = now;
-        else {
-          cache.tries[entry] = model.get(ip).pending = Number(action === 'ask');
-          cache.deadlines[entry] = model.get(ip).until = now + AGING;
+        } else if (action === 'use') {
+          if (!cache.isPending(entry)) cache.markUsed(entry, (model.get(ip).usedAt = now));
+        } else {
+          if (action === 'ask') {
+            cache.beginResolving(entry);
+            cache.countRequest(entry);
+          } else if (cache.isPending(entry)) cache.endResolving(entry, (model.get(ip).usedAt = now));
+          model.get(ip).pending = action === 'ask';
+          cache.setEntryDeadline(entry, (model.get(ip).until = now + AGING * 1e6));
         }
-        const held = [...cache.ips].filter((_, index) => cache.tries[index] || cache.isResolved(index, now));
+        const held = [...Array(size).keys()]
+          .filter((index) => cache.isPending(index) || cache.isResolved(index, now))
+          .map((index) => cache.ipAt(index));
         expect(held.sort()).toEqual(
           live()
             .map(([address]) => address)

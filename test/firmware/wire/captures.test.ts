@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { Arp } from '../../../firmware/wire/arp.js';
+import { ArpField } from '../../../firmware/wire/arp.js';
 import { Crc, crc32 } from '../../../firmware/wire/crc32.js';
-import { Eth, EtherType, Format, formatOf, typeOffset, vlanId } from '../../../firmware/wire/ethernet.js';
+import { Eth, EthField, EtherType, Format, formatOf, typeOffset, vlanId } from '../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../firmware/wire/frame.js';
 import { readCapture } from '../../../host-sim/capture/reader.js';
 import { ethernetCaptures } from '../../support/captures.js';
@@ -19,25 +19,25 @@ function columnsOf(frame, length) {
   const end = hasFcs ? size - Eth.FcsSize : size;
   let at = typeOffset(frame, end);
   const vlans = [];
-  for (let tag = Eth.Type; tag < at; tag += Eth.TagSize) {
+  for (let tag = EthField.Type; tag < at; tag += Eth.TagSize) {
     if (view.getUint16(tag) === EtherType.Vlan) vlans.push(vlanId(frame, tag));
   }
   const format = formatOf(frame, at, end);
   const dsap = format === Format.Llc ? hex(at + 2, 1) : '';
   if (dsap === '0xaa') at += LLC_AND_SNAP;
-  const shift = at - Eth.Type;
+  const shift = at - EthField.Type;
   const arp = (value) => (view.getUint16(at) === EtherType.Arp ? String(value()) : '');
   return {
-    'eth.dst': mac(Eth.Destination),
-    'eth.src': mac(Eth.Source),
-    'eth.type': format === Format.EthernetII ? hex(Eth.Type, 2) : '',
-    'eth.len': format === Format.Llc ? String(view.getUint16(Eth.Type)) : '',
+    'eth.dst': mac(EthField.Destination),
+    'eth.src': mac(EthField.Source),
+    'eth.type': format === Format.EthernetII ? hex(EthField.Type, 2) : '',
+    'eth.len': format === Format.Llc ? String(view.getUint16(EthField.Type)) : '',
     'vlan.id': vlans.join(),
     'llc.dsap': dsap,
-    'arp.opcode': arp(() => view.getUint16(Arp.Operation + shift)),
-    'arp.src.hw_mac': arp(() => mac(Arp.SenderMac + shift)),
-    'arp.src.proto_ipv4': arp(() => ip(Arp.SenderIp + shift)),
-    'arp.dst.proto_ipv4': arp(() => ip(Arp.TargetIp + shift)),
+    'arp.opcode': arp(() => view.getUint16(ArpField.Operation + shift)),
+    'arp.src.hw_mac': arp(() => mac(ArpField.SenderMac + shift)),
+    'arp.src.proto_ipv4': arp(() => ip(ArpField.SenderIp + shift)),
+    'arp.dst.proto_ipv4': arp(() => ip(ArpField.TargetIp + shift)),
     'eth.fcs.status': hasFcs ? '1' : '',
   };
 }

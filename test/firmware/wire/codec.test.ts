@@ -2,11 +2,11 @@ import { crc32 as zlibCrc } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { DROP_NAMES, Drop } from '../../../firmware/core/drops.js';
+import { checksumOf } from '../../../firmware/wire/checksum.js';
 import { crc32 } from '../../../firmware/wire/crc32.js';
-import { Format, formatOf, macHead, macTail, typeOffset, vlanId, writeMac } from '../../../firmware/wire/ethernet.js';
-import { checksumOf } from '../../../firmware/wire/ipv4.js';
-import { formatSplitMac } from '../../../host-sim/util/addresses.js';
+import { Format, formatOf, macHi, macLo, typeOffset, vlanId, writeMac } from '../../../firmware/wire/ethernet.js';
 import { bulk } from '../../../host-sim/models/engine/bulk.js';
+import { formatSplitMac } from '../../../host-sim/util/addresses.js';
 import { checksum, ethernet, sealed, station, tagged } from '../../support/frames.js';
 import { frameOf } from '../../support/rig.js';
 
@@ -67,9 +67,9 @@ it('copies exactly the range that it is given, also within one buffer', () => {
 it('carries any MAC address through its two numbers', () => {
   const property = fc.property(bytes(6, 6), (address) => {
     const frame = frameOf([]);
-    writeMac(frame, 6, macHead(address, 0), macTail(address, 0));
+    writeMac(frame, 6, macHi(address, 0), macLo(address, 0));
     expect(frame.bytes.subarray(6, 12)).toEqual(address);
-    expect(formatSplitMac(macHead(address, 0), macTail(address, 0)).replaceAll(':', '')).toBe(
+    expect(formatSplitMac(macHi(address, 0), macLo(address, 0)).replaceAll(':', '')).toBe(
       Buffer.from(address).toString('hex'),
     );
   });

@@ -1,51 +1,59 @@
 import { BufferWriter, MaxValue } from 'typed-binary';
 import { expect, test } from 'vitest';
-import { Arp } from '../../../firmware/wire/arp.js';
-import { Bpdu } from '../../../firmware/wire/bpdu.js';
-import { Dhcp } from '../../../firmware/wire/dhcp.js';
-import { Eth } from '../../../firmware/wire/ethernet.js';
-import { Icmp, Ip } from '../../../firmware/wire/ipv4.js';
+import { ArpField } from '../../../firmware/wire/arp.js';
+import { Bpdu, BpduField } from '../../../firmware/wire/bpdu.js';
+import { DhcpField } from '../../../firmware/wire/dhcp.js';
+import { Eth, EthField } from '../../../firmware/wire/ethernet.js';
+import { IcmpField } from '../../../firmware/wire/icmp.js';
+import { IpField } from '../../../firmware/wire/ipv4.js';
 import { UdpField } from '../../../firmware/wire/udp.js';
-import { ethernet, LAYOUTS, SIZES } from '../../../host-sim/capture/layouts.js';
+import { LAYOUTS, SIZES, ethernet } from '../../../host-sim/capture/layouts.js';
 
 /** The layouts in front, the layout, and the firmware's offset for fields of it. `end` is the offset behind it. */
 const OFFSETS = [
-  [[], 'ethernet', { dst: Eth.Destination, src: Eth.Source, type: Eth.Type, end: Eth.Payload }],
+  [[], 'ethernet', { dst: EthField.Destination, src: EthField.Source, type: EthField.Type, end: EthField.Payload }],
   [[], 'tag', { end: Eth.TagSize }],
   [
     ['ethernet'],
     'arp',
     {
-      hardwareType: Arp.HardwareType,
-      protocolType: Arp.ProtocolType,
-      op: Arp.Operation,
-      senderMac: Arp.SenderMac,
-      senderIp: Arp.SenderIp,
-      targetMac: Arp.TargetMac,
-      targetIp: Arp.TargetIp,
-      end: Arp.End,
+      hardwareType: ArpField.HardwareType,
+      protocolType: ArpField.ProtocolType,
+      op: ArpField.Operation,
+      senderMac: ArpField.SenderMac,
+      senderIp: ArpField.SenderIp,
+      targetMac: ArpField.TargetMac,
+      targetIp: ArpField.TargetIp,
+      end: ArpField.End,
     },
   ],
   [
     ['ethernet'],
     'ipv4',
     {
-      versionAndSize: Ip.Header,
-      length: Ip.Length,
-      id: Ip.Id,
-      flagsAndOffset: Ip.Fragment,
-      ttl: Ip.Ttl,
-      protocol: Ip.Protocol,
-      checksum: Ip.Checksum,
-      src: Ip.Source,
-      dst: Ip.Destination,
-      end: Ip.Payload,
+      versionAndSize: IpField.Header,
+      length: IpField.Length,
+      id: IpField.Id,
+      flagsAndOffset: IpField.Fragment,
+      ttl: IpField.Ttl,
+      protocol: IpField.Protocol,
+      checksum: IpField.Checksum,
+      src: IpField.Source,
+      dst: IpField.Destination,
+      end: IpField.Payload,
     },
   ],
   [
     ['ethernet', 'ipv4'],
     'icmp',
-    { type: Icmp.Type, code: Icmp.Code, checksum: Icmp.Checksum, id: Icmp.Id, sequence: Icmp.Sequence, end: Icmp.Data },
+    {
+      type: IcmpField.Type,
+      code: IcmpField.Code,
+      checksum: IcmpField.Checksum,
+      id: IcmpField.Id,
+      sequence: IcmpField.Sequence,
+      end: IcmpField.Data,
+    },
   ],
   [
     ['ethernet', 'ipv4'],
@@ -62,37 +70,42 @@ const OFFSETS = [
     ['ethernet', 'ipv4', 'udp'],
     'dhcp',
     {
-      op: Dhcp.Operation,
-      transaction: Dhcp.Transaction,
-      flags: Dhcp.Flags,
-      clientIp: Dhcp.ClientIp,
-      yourIp: Dhcp.YourIp,
-      relayIp: Dhcp.RelayIp,
-      clientMac: Dhcp.ClientMac,
-      cookie: Dhcp.Cookie,
-      end: Dhcp.Options,
+      op: DhcpField.Operation,
+      transaction: DhcpField.Transaction,
+      flags: DhcpField.Flags,
+      clientIp: DhcpField.ClientIp,
+      yourIp: DhcpField.YourIp,
+      relayIp: DhcpField.RelayIp,
+      clientMac: DhcpField.ClientMac,
+      cookie: DhcpField.Cookie,
+      end: DhcpField.Options,
     },
   ],
-  [['ethernet'], 'llc', { dsap: Bpdu.Llc }],
+  [['ethernet'], 'llc', { dsap: BpduField.Llc }],
   [
     ['ethernet', 'llc'],
     'bpdu',
-    { protocol: Bpdu.Protocol, version: Bpdu.Version, type: Bpdu.Type, end: Eth.Payload + Bpdu.NoticeLength },
+    {
+      protocol: BpduField.Protocol,
+      version: BpduField.Version,
+      type: BpduField.Type,
+      end: EthField.Payload + Bpdu.NoticeLength,
+    },
   ],
   [
     ['ethernet', 'llc', 'bpdu'],
     'bpduConfiguration',
     {
-      flags: Bpdu.Flags,
-      rootPriority: Bpdu.Root,
-      cost: Bpdu.Cost,
-      bridgePriority: Bpdu.Bridge,
-      port: Bpdu.Port,
-      messageAge: Bpdu.MessageAge,
-      maxAge: Bpdu.MaxAge,
-      hello: Bpdu.Hello,
-      forwardDelay: Bpdu.ForwardDelay,
-      end: Eth.Payload + Bpdu.ConfigurationLength,
+      flags: BpduField.Flags,
+      rootPriority: BpduField.Root,
+      cost: BpduField.Cost,
+      bridgePriority: BpduField.Bridge,
+      port: BpduField.Port,
+      messageAge: BpduField.MessageAge,
+      maxAge: BpduField.MaxAge,
+      hello: BpduField.Hello,
+      forwardDelay: BpduField.ForwardDelay,
+      end: EthField.Payload + Bpdu.ConfigurationLength,
     },
   ],
 ];

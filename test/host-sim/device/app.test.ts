@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadApp } from '../../../host-sim/scenario/plan/app.js';
-import { buildImage } from '../../../host-sim/toolchain/image/image.js';
 import { simulate } from '../../../host-sim/index.js';
+import { buildImage } from '../../../host-sim/toolchain/image/image.js';
+import { loadApp } from '../../../host-sim/toolchain/load/app.js';
 import { etherling, lacksInterpreter, root, scratchFolder } from '../../support/outside.js';
 import { run } from '../../support/scenario.js';
 import { WiredBoard } from './wired.js';

@@ -7,7 +7,7 @@ import { Frame } from '../../../firmware/wire/frame.js';
 import { createChip } from '../../../host-sim/models/chips/create.js';
 import { seal } from '../../../host-sim/models/chips/frames.js';
 import { Alarm, Engine } from '../../../host-sim/models/engine/engine.js';
-import { Dice } from '../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../host-sim/models/engine/seeds.js';
 import { runPrinting } from '../../support/espruino.js';
 import { scratchFolder } from '../../support/outside.js';
 
@@ -56,7 +56,7 @@ export class WiredBoard {
       module.chip = createChip(name, {
         engine: this.engine,
         now: () => Math.max(this.time, this.engine.now),
-        dice: new Dice([1, 0]),
+        random: new Distributions([1, 0]),
         wire: { port, rate: 10e6, halfDuplex: null },
         interrupt() {},
         report: ({ severity, message }) => severity === 'violation' && this.violations.push(message),

@@ -1,5 +1,5 @@
+import { checksumOf } from '../../../../firmware/wire/checksum.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { checksumOf } from '../../../../firmware/wire/ipv4.js';
 import { isBroadcast, isGroup } from '../frames.js';
 import { Reg, type Registers } from './registers.js';
 

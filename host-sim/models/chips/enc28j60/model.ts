@@ -1,10 +1,11 @@
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { CHIP_FAULTS, type ChipSurroundings } from '../chip.js';
+import { faultsOf } from '../../../scenario/schema/chips.js';
+import type { ChipSurroundings } from '../chip.js';
 import { hex } from '../context.js';
 import { SpiChip } from '../spi-chip.js';
 import type { Transmission } from '../transceiver.js';
 import { Control, nameOf } from './control.js';
-import { Econ1, Eir, isMac, Reg } from './registers.js';
+import { Econ1, Eir, Reg, isMac } from './registers.js';
 
 export interface Enc28j60Options {
   /** EREVID: 2 is B1, 4 is B4, 5 is B5, and 6, the default, is B7. */
@@ -38,7 +39,7 @@ const MAC_RESET_TIME = 1_000_000;
 /** The ENC28J60 as its SPI commands show it. */
 export class Enc28j60Model extends SpiChip {
   readonly name = 'enc28j60';
-  readonly faults = CHIP_FAULTS.filter((fault) => fault !== 'torn-read' && fault !== 'slow-start');
+  readonly faults = faultsOf(this.name);
   private readonly control: Control;
   private readonly revision: number;
   private command = Command.None;

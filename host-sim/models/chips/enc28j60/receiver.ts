@@ -147,7 +147,7 @@ export class Receiver {
     if (next & 1) next = registers.nextInRing(next);
 
     const fault = context.strikes('corrupt-length');
-    const count = fault ? (fault.value ?? 0x2000 + context.dice.below(0xe000)) : frame.size;
+    const count = fault ? (fault.value ?? 0x2000 + context.random.below(0xe000)) : frame.size;
     const status = receiveStatus(frame, goodFcs, registers.has(Reg.MACON3, Macon3.FRMLNEN));
     let at = this.putWord(header, this.corrupting ? context.junkFor(next) : next);
     at = this.putWord(at, count);
@@ -155,7 +155,7 @@ export class Receiver {
 
     registers.setPair(Reg.ERXWRPT, next);
     registers.bytes[Reg.EPKTCNT]++;
-    this.flagHidden = context.dice.below(HIDDEN_FLAG_ODDS) === 0;
+    this.flagHidden = context.random.below(HIDDEN_FLAG_ODDS) === 0;
     this.used = true;
     this.corrupting = false;
   }

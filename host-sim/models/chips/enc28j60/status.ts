@@ -1,4 +1,4 @@
-import { Eth, EtherType } from '../../../../firmware/wire/ethernet.js';
+import { Eth, EthField, EtherType } from '../../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
 import { isBroadcast, isGroup, typeOf } from '../frames.js';
 
@@ -41,7 +41,7 @@ function describe(frame: Frame, goodFcs: boolean, checkLength: boolean): number 
 }
 
 function isPause(frame: Frame): boolean {
-  return typeOf(frame) === MAC_CONTROL && frame.view.getUint16(Eth.Payload) === PAUSE_OPCODE;
+  return typeOf(frame) === MAC_CONTROL && frame.view.getUint16(EthField.Payload) === PAUSE_OPCODE;
 }
 
 export function receiveStatus(frame: Frame, goodFcs: boolean, checkLength: boolean): number {

@@ -66,7 +66,7 @@ export class Transmitter {
   pulse(): void {
     this.cancel();
     this.registers.clear(Reg.ECON1, Econ1.TXRTS);
-    if (this.stalled || this.context.dice.below(FALSE_ERROR_ODDS) === 0) this.registers.set(Reg.EIR, Eir.TXERIF);
+    if (this.stalled || this.context.random.below(FALSE_ERROR_ODDS) === 0) this.registers.set(Reg.EIR, Eir.TXERIF);
     this.stalled = false;
   }
 

@@ -1,12 +1,13 @@
 import type { Frame } from '../../../../firmware/wire/frame.js';
+import { faultsOf } from '../../../scenario/schema/chips.js';
 import { Alarm } from '../../engine/engine.js';
-import { CHIP_FAULTS, type ChipSurroundings } from '../chip.js';
+import type { ChipSurroundings } from '../chip.js';
 import { SpiChip } from '../spi-chip.js';
 import type { Transmission } from '../transceiver.js';
 import { CommonRegisters } from './common.js';
 import { Phy } from './phy.js';
 import { RawSocket } from './raw-socket.js';
-import { Common, Mr, RAM_SIZE, Sn, SOCKET_COUNT } from './registers.js';
+import { Common, Mr, RAM_SIZE, SOCKET_COUNT, Sn } from './registers.js';
 import { IdleSocket, type Socket } from './socket.js';
 
 /** What the data bytes of a frame go to. The first four are the low two bits of a block's number. */
@@ -30,7 +31,7 @@ const SLOW_START_TIME = 15_000_000;
 /** The W5500 as its SPI frames show it. */
 export class W5500Model extends SpiChip {
   readonly name = 'w5500';
-  readonly faults = CHIP_FAULTS.filter((fault) => fault !== 'late-collision');
+  readonly faults = faultsOf(this.name);
   private readonly raw: RawSocket;
   private readonly sockets: readonly Socket[];
   private readonly common: CommonRegisters;

@@ -89,8 +89,8 @@ export class RawSocket extends Socket {
       const sum = this.others.reduce((total, socket) => total + socket.size(register), this.size(register));
       if (sum > RAM_SIZE) context.warning('buffer-sum', `the sockets' buffers add up to ${sum >> 10} KB, above 16`);
     }
-    receiver.restart(this.size(Sn.RXBUF_SIZE), context.dice.below(0x10000));
-    transmitter.restart(this.size(Sn.TXBUF_SIZE), context.dice.below(0x10000), time);
+    receiver.restart(this.size(Sn.RXBUF_SIZE), context.random.below(0x10000));
+    transmitter.restart(this.size(Sn.TXBUF_SIZE), context.random.below(0x10000), time);
     this.view.setUint16(Sn.RX_RD, receiver.read);
     this.view.setUint16(Sn.TX_WR, transmitter.write);
     this.bytes[Sn.SR] = STATUS_MACRAW;

@@ -65,7 +65,7 @@ export class Receiver {
     if (ahead(this.write, this.freed.value) + length > size || context.strikes('overflow')) return false;
 
     const fault = context.strikes('corrupt-length');
-    const stated = fault ? (fault.value ?? BAD_LENGTHS[context.dice.below(BAD_LENGTHS.length)]) : length;
+    const stated = fault ? (fault.value ?? BAD_LENGTHS[context.random.below(BAD_LENGTHS.length)]) : length;
     const mask = size - 1;
     ram[this.write & mask] = stated >> 8;
     ram[(this.write + 1) & mask] = stated;

@@ -1,6 +1,17 @@
 // The 32-bit instructions that compute, and that a Cortex-M3 has too.
-import { EXTENSIONS, REVERSALS, Shift, constant, operate, rotated, shifted, shiftedByRegister, unary } from './alu.js';
-import type { Operand, Operation } from './alu.js';
+import {
+  EXTENSIONS,
+  REVERSALS,
+  Shift,
+  constant,
+  operate,
+  rotated,
+  shifted,
+  shiftedByRegister,
+  unary,
+  type Operand,
+  type Operation,
+} from './alu.js';
 import { PC, type Block } from './block.js';
 import type { Encoding, Fields } from './encoding.js';
 

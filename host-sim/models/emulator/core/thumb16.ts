@@ -1,6 +1,17 @@
 // The 16-bit instructions. Most set the flags, except inside an IT block.
-import { EXTENSIONS, REVERSALS, Shift, constant, operate, register, shifted, shiftedByRegister, unary } from './alu.js';
-import type { Operand, Operation } from './alu.js';
+import {
+  EXTENSIONS,
+  REVERSALS,
+  Shift,
+  constant,
+  operate,
+  register,
+  shifted,
+  shiftedByRegister,
+  unary,
+  type Operand,
+  type Operation,
+} from './alu.js';
 import { LR, PC, SP, type Access, type Block } from './block.js';
 import { branchBy, branchIf, callCore, hint, link, setOrBranch } from './control.js';
 import { Decoder, signExtend, type Translation } from './encoding.js';

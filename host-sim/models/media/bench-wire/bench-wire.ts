@@ -1,15 +1,15 @@
 import { isControl } from '../../../../firmware/wire/control.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
+import type { BenchPhy } from '../../../scenario/bench-wire/timing.js';
+import type { LinkSpec, MediumSpec, PortSpec } from '../../../scenario/model.js';
+import type { MediumContext } from '../context.js';
 import { Impairment } from '../impairment.js';
 import type { LinkState, Medium, Meter } from '../medium.js';
-import type { World } from '../../../sim/network/world.js';
-import type { LinkSpec, MediumSpec, PortSpec } from '../../../scenario/model.js';
 import type { EmulatedStation } from './emulated-station.js';
 import type { HardwareModel } from './hardware.js';
 import { Probe } from './probe.js';
 import { Station } from './station.js';
 import { Tally } from './tally.js';
-import type { BenchPhy } from '../../../scenario/bench-wire/timing.js';
 import { traceWire } from './trace.js';
 import { Wire } from './wire.js';
 
@@ -26,7 +26,7 @@ export class BenchWire implements Medium {
   private hasControl = false;
 
   constructor(
-    readonly world: World,
+    readonly world: MediumContext,
     spec: MediumSpec,
   ) {
     this.link = spec.links[0];

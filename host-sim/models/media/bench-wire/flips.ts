@@ -1,4 +1,4 @@
-import { bodySize } from '../../../../firmware/line/bench-frame.js';
+import { bodySize } from '../../../../firmware/wire/bench-frame.js';
 import type { Damage } from '../impairment.js';
 
 /** For each byte behind the header that a fault damages, the bits. A frame is lost when its first mark is. */

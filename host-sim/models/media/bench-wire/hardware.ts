@@ -1,7 +1,7 @@
 import { BOARDS, type BoardProfile } from '../../../../boards/profiles.js';
 import type { BenchHardware } from '../../../../firmware/drivers/uart/uart.js';
-import type { Processor } from '../../engine/processor.js';
 import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
+import type { Processor } from '../../engine/processor.js';
 import type { Contact, Wire } from './wire.js';
 
 /** Where a model stands: on which wire, under which processor. */

@@ -1,11 +1,13 @@
 import type { PhyClient } from '../../../../firmware/core/contracts.js';
-import { Note } from '../../../../firmware/core/observer.js';
-import { Runtime, Wants } from '../../../../firmware/core/runtime.js';
+import { TraceEvent } from '../../../../firmware/core/observer.js';
+import { Runtime, RxFilter } from '../../../../firmware/core/runtime.js';
 import type { UartBus } from '../../../../firmware/drivers/uart/uart-bus.js';
 import type { BusMonitor } from '../../../../firmware/drivers/uart/uart.js';
-import { Eth } from '../../../../firmware/wire/ethernet.js';
+import { Eth, EthField } from '../../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
+import { benchTiming } from '../../../scenario/bench-wire/index.js';
 import type { MediumSpec, PortSpec } from '../../../scenario/model.js';
+import { driverFor } from '../../../scenario/plan/drivers.js';
 import { SECOND } from '../../../util/units.js';
 import { copyFrame } from '../../engine/bulk.js';
 import { Alarm } from '../../engine/engine.js';
@@ -15,7 +17,6 @@ import { flipBits, type Damage } from '../impairment.js';
 import type { BenchWire } from './bench-wire.js';
 import { EmulatedStation } from './emulated-station.js';
 import { flipsOf } from './flips.js';
-import { benchTiming, driverFor } from './index.js';
 import { PREAMBLE_HALVES, PinModel } from './pin-model.js';
 import { UartModel } from './uart-model.js';
 
@@ -52,7 +53,7 @@ export class Probe implements PhyClient, BusMonitor {
     const mount = { wire, contact, processor: new Processor(world.engine, 0) };
     const hardware = phy === 'uart' ? new UartModel(mount, spec.rate) : new PinModel(mount, 1);
     const runtime = new Runtime(new IdealPlatform(world.engine, [0, 0]), null);
-    const context = { runtime, number: 1, mac: [], wants: Wants.Everything, capacity: world.capacity };
+    const context = { runtime, number: 1, mac: [], rxFilter: RxFilter.Everything, capacity: world.capacity };
     const { make, settings } = driverFor(timing);
     this.slot = timing.slot;
     this.turn = 2 * Math.max(timing.slot, spec.access?.round ?? 0);
@@ -141,7 +142,7 @@ export class Probe implements PhyClient, BusMonitor {
     for (const station of this.stations.filter(({ attempt }) => attempt)) {
       const blank = new Frame(Eth.MinSize);
       blank.size = Eth.MinSize;
-      blank.bytes.set(station.port.mac, Eth.Source);
+      blank.bytes.set(station.port.mac, EthField.Source);
       this.endAttempt(station, blank, false);
     }
   }
@@ -157,7 +158,7 @@ export class Probe implements PhyClient, BusMonitor {
     tally.end(transmission, isWhole, !isWhole && wire.state === 'up');
     medium.carries(frame);
     world.watcher?.transmissionStarted(start, port, transmission.frame);
-    if (!isWhole) world.watcher?.noted(end, port.node, port.number, Note.Collision, 0, 0);
+    if (!isWhole) world.watcher?.traced(end, port.node, port.number, TraceEvent.Collision, 0, 0);
     world.watcher?.transmissionEnded(isWhole ? world.engine.now : end, port, transmission.frame, isWhole);
   }
 }

@@ -1,13 +1,13 @@
 import { BOARDS } from '../../../../boards/profiles.js';
-import { Lamp, type BusMonitor } from '../../../../firmware/drivers/uart/uart.js';
 import type { UartBus } from '../../../../firmware/drivers/uart/uart-bus.js';
-import { Bench, bodySize } from '../../../../firmware/line/bench-frame.js';
+import { Lamp, type BusMonitor } from '../../../../firmware/drivers/uart/uart.js';
+import { Bench, bodySize } from '../../../../firmware/wire/bench-frame.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { Dice, seedFor } from '../../engine/seeds.js';
-import type { ModelNode } from '../../../sim/network/model-node.js';
-import type { PortSpec } from '../../../scenario/model.js';
-import type { BenchWire } from './bench-wire.js';
 import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
+import type { PortSpec } from '../../../scenario/model.js';
+import { Distributions, seedFor } from '../../engine/seeds.js';
+import type { ModelledStation } from '../context.js';
+import type { BenchWire } from './bench-wire.js';
 import { flipsOf } from './flips.js';
 import type { HardwareModel, Mount } from './hardware.js';
 import { PinModel } from './pin-model.js';
@@ -20,7 +20,7 @@ export class Station implements BusMonitor {
   hardware: HardwareModel | null = null;
   onLamps: ((time: number, lamps: number) => void) | undefined;
   readonly contact: Contact;
-  private readonly node: ModelNode;
+  private readonly node: ModelledStation;
   private lamps = 0;
   private sending: Transmission | null = null;
   /** Bytes queued since the transmission began. */
@@ -34,7 +34,7 @@ export class Station implements BusMonitor {
     readonly port: PortSpec,
   ) {
     this.contact = medium.wire.contact();
-    this.node = medium.world.nodeOf(port.node) as ModelNode;
+    this.node = medium.world.nodeOf(port.node) as ModelledStation;
     this.node.startListeners.unshift(({ layers }) => {
       (layers[port.node.ports.indexOf(port)][0] as UartBus).monitor = this;
     });
@@ -57,8 +57,8 @@ export class Station implements BusMonitor {
     };
     node.processor.timerLoops = BUS_COSTS.timer;
     if (medium.phy === 'manchester') return (this.hardware = new PinModel(mount, clock));
-    const dice = new Dice(seedFor(medium.world.spec.seed, 'poll', this.port.name, node.boots));
-    return (this.hardware = new UartModel(mount, medium.link.rate, dice.below(mount.board?.uartLatency ?? 0)));
+    const random = new Distributions(seedFor(medium.world.spec.seed, 'poll', this.port.name, node.boots));
+    return (this.hardware = new UartModel(mount, medium.link.rate, random.below(mount.board?.uartLatency ?? 0)));
   }
 
   powerOff(): void {

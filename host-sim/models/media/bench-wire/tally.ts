@@ -1,10 +1,10 @@
 import { Crc } from '../../../../firmware/wire/crc32.js';
 import { Eth } from '../../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
+import type { MediumSpec, PortSpec } from '../../../scenario/model.js';
 import { bulk, copyFrame } from '../../engine/bulk.js';
 import { Meter } from '../medium.js';
 import { Payloads } from '../trailers.js';
-import type { MediumSpec, PortSpec } from '../../../scenario/model.js';
 
 export interface Transmission {
   readonly frame: Frame;

@@ -1,7 +1,7 @@
 import type { Uart, UartListener } from '../../../../firmware/drivers/uart/uart.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { SECOND } from '../../../util/units.js';
 import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
+import { SECOND } from '../../../util/units.js';
 import { Delivery } from './delivery.js';
 import { HardwareModel, type Mount } from './hardware.js';
 import { PolledDriver, SerialQueue } from './serial-queue.js';

@@ -1,15 +1,15 @@
 import { BOARDS } from '../../../../boards/profiles.js';
-import { readPieceOf } from '../../../scenario/defaults.js';
 import type { SpiNic } from '../../../../firmware/drivers/spi-nic.js';
+import { readPieceOf } from '../../../scenario/defaults.js';
 import type { PortSpec } from '../../../scenario/model.js';
+import { nicOf } from '../../../scenario/nics.js';
+import type { HardwareMac } from '../hardware-mac.js';
 import type { ModelNode } from '../model-node.js';
-import type { SiliconPort } from '../silicon.js';
-import { nicOf } from './index.js';
 import { Module } from './module.js';
 import { SpiMaster } from './spi-master.js';
 
 /** Puts a chip on its wire, and gives what its driver stands on. */
-export function connectNic(node: ModelNode, port: PortSpec, wire: SiliconPort): SpiMaster {
+export function connectNic(node: ModelNode, port: PortSpec, wire: HardwareMac): SpiMaster {
   const { board } = node.spec.settings;
   const module = node.modules.get(port.number) ?? addModule(node, port);
   const place = [...node.modules.keys()].indexOf(port.number);

@@ -1,19 +1,18 @@
 import { BOARDS } from '../../../../boards/profiles.js';
 import type { Port, PortClient } from '../../../../firmware/core/contracts.js';
 import { Drop } from '../../../../firmware/core/drops.js';
-import { Note } from '../../../../firmware/core/observer.js';
+import { TraceEvent } from '../../../../firmware/core/observer.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import type { Chip, ChipCounters, ChipFault, ChipName, Finding } from '../../../models/chips/chip.js';
+import type { Chip, ChipCounters, Finding } from '../../../models/chips/chip.js';
 import { createChip } from '../../../models/chips/create.js';
-import { Dice, seedFor } from '../../../models/engine/seeds.js';
-import type { SiliconPort } from '../silicon.js';
-import type { SimNode } from '../sim-node.js';
+import { Distributions, seedFor } from '../../../models/engine/seeds.js';
 import type { PortSpec } from '../../../scenario/model.js';
+import { SPI_CLOCK, type ChipFault, type ChipName } from '../../../scenario/schema/chips.js';
 import { formatTime } from '../../../util/units.js';
+import type { HardwareMac } from '../hardware-mac.js';
+import type { SimNode } from '../sim-node.js';
 import { SpiLines } from './spi-lines.js';
 
-/** What an image asks of its board. */
-const SPI_CLOCK = 10_000_000;
 const UNPLUGGED_RATE = 10_000_000;
 
 /** The frames that a chip loses on their way in. */
@@ -51,13 +50,13 @@ export class Module {
     node.count(({ drops }) => this.recounted.forEach((count, reason) => (drops[reason] -= count)));
   }
 
-  powerOn(wire: SiliconPort, interrupt: (high: boolean) => void): Chip {
+  powerOn(wire: HardwareMac, interrupt: (high: boolean) => void): Chip {
     const { node, port, lines } = this;
     const { world } = node;
     const chip = (this.chip = createChip(this.name, {
       engine: world.engine,
       now: () => node.now(),
-      dice: new Dice(seedFor(world.spec.seed, 'chip', port.name, node.boots)),
+      random: new Distributions(seedFor(world.spec.seed, 'chip', port.name, node.boots)),
       wire: {
         port: world.watcher || this.onStored ? this.watched(wire.port) : wire.port,
         rate: port.link?.rate ?? UNPLUGGED_RATE,
@@ -110,7 +109,7 @@ export class Module {
         const before = { ...counters };
         client.receive(frame);
         const lost = LOSSES.find(([loss]) => counters[loss] > before[loss]);
-        if (lost) world.watcher?.noted(world.engine.now, spec, this.port.number, Note.Drop, lost[1], 0);
+        if (lost) world.watcher?.traced(world.engine.now, spec, this.port.number, TraceEvent.Drop, lost[1], 0);
         if (this.chip!.stored > stored) this.onStored?.(frame);
       },
     });

@@ -1,8 +1,8 @@
 import type { Spi } from '../../../../firmware/drivers/spi.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
 import type { Chip } from '../../../models/chips/chip.js';
-import type { Input, Processor } from '../../../models/engine/processor.js';
 import { COSTS } from '../../../models/engine/costs.js';
+import type { Input, Processor } from '../../../models/engine/processor.js';
 import type { SpiLines } from './spi-lines.js';
 
 /** Loops that a call costs on Espruino, with the driver's work around it. bench/boards.js checks them. */

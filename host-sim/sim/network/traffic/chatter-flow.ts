@@ -1,4 +1,4 @@
-import { Dice, seedFor } from '../../../models/engine/seeds.js';
+import { Distributions, seedFor } from '../../../models/engine/seeds.js';
 import type { TrafficSpec } from '../../../scenario/model.js';
 import { SECOND } from '../../../util/units.js';
 import { chatterFrame } from './chatter-messages.js';
@@ -11,8 +11,8 @@ export class ChatterFlow extends LiteralFlow {
   private readonly stations: readonly Station[];
   /** The mean time between frames; Infinity at a rate of 0. */
   private readonly interval: number;
-  private readonly arrivals: Dice;
-  private readonly contents: Dice;
+  private readonly arrivals: Distributions;
+  private readonly contents: Distributions;
 
   constructor(item: TrafficSpec, sender: Sender, awaited: AwaitedFrames) {
     super(item, sender, awaited);
@@ -20,8 +20,8 @@ export class ChatterFlow extends LiteralFlow {
     const { name } = this.node.spec;
     this.stations = stationsBehind(spec, item, this.node.spec);
     this.interval = (item.senders.length * SECOND) / (item.settings.chatter ?? 0);
-    this.arrivals = new Dice(seedFor(spec.seed, 'chatter', name, item.index));
-    this.contents = new Dice(seedFor(spec.seed, 'chatter contents', name, item.index));
+    this.arrivals = new Distributions(seedFor(spec.seed, 'chatter', name, item.index));
+    this.contents = new Distributions(seedFor(spec.seed, 'chatter contents', name, item.index));
   }
 
   protected first(at: number): number {

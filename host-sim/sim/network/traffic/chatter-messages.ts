@@ -1,6 +1,6 @@
 import { ArpOperation } from '../../../../firmware/wire/arp.js';
 import { EtherType } from '../../../../firmware/wire/ethernet.js';
-import type { Dice } from '../../../models/engine/seeds.js';
+import type { Distributions } from '../../../models/engine/seeds.js';
 import { BROADCAST, formatIp, formatMac, parseIp } from '../../../util/addresses.js';
 import { dnsName, query, record, RecordType, response, strings } from './chatter-dns.js';
 import { hostAnnouncement, nameQuery } from './chatter-netbios.js';
@@ -119,9 +119,9 @@ const MIX: readonly (readonly [number, Message])[] = [
 const BY_PER_CENT = MIX.flatMap(([share, message]) => Array<Message>(share).fill(message));
 
 /** A random frame from one of the stations, without padding or FCS. */
-export function chatterFrame(stations: readonly Station[], dice: Dice): Uint8Array {
-  const from = dice.below(stations.length);
-  const other = (from + 1 + dice.below(stations.length - 1)) % stations.length;
-  const message = BY_PER_CENT[dice.below(BY_PER_CENT.length)];
-  return new Uint8Array(message(stations[from], stations[other], dice.below(0x10000)));
+export function chatterFrame(stations: readonly Station[], random: Distributions): Uint8Array {
+  const from = random.below(stations.length);
+  const other = (from + 1 + random.below(stations.length - 1)) % stations.length;
+  const message = BY_PER_CENT[random.below(BY_PER_CENT.length)];
+  return new Uint8Array(message(stations[from], stations[other], random.below(0x10000)));
 }

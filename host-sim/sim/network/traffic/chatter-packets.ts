@@ -1,6 +1,7 @@
+import { Checksum, checksumOf } from '../../../../firmware/wire/checksum.js';
 import { EtherType } from '../../../../firmware/wire/ethernet.js';
-import { Checksum, Ip, IpProtocol, checksumOf } from '../../../../firmware/wire/ipv4.js';
-import { UdpField } from '../../../../firmware/wire/udp.js';
+import { Ip, IpProtocol } from '../../../../firmware/wire/ipv4.js';
+import { UdpSize } from '../../../../firmware/wire/udp.js';
 import { BROADCAST, type MacAddress } from '../../../util/addresses.js';
 import type { Station } from './chatter-stations.js';
 
@@ -43,7 +44,7 @@ export interface Datagram {
 }
 
 function udp(addresses: Bytes, { sourcePort, port, data }: Datagram): Bytes {
-  const length = UdpField.HeaderSize + data.length;
+  const length = UdpSize.Header + data.length;
   return checksummed(join(u16(sourcePort, port, length, 0), data), 6, join(addresses, u16(IpProtocol.Udp, length)));
 }
 

@@ -1,7 +1,7 @@
 import { maskOf } from '../../../../firmware/wire/ipv4.js';
-import { Dice, seedFor } from '../../../models/engine/seeds.js';
+import { Distributions, seedFor } from '../../../models/engine/seeds.js';
+import { troubleWith, writtenAddresses } from '../../../scenario/addresses.js';
 import { isType, type NetworkSpec, type NodeSpec, type TrafficSpec } from '../../../scenario/model.js';
-import { troubleWith, writtenAddresses } from '../../../scenario/resolve-addresses.js';
 import type { DhcpServerSettings } from '../../../scenario/schema/nodes.js';
 import { formatMac, parseCidr, readIp, type Cidr, type MacAddress } from '../../../util/addresses.js';
 
@@ -46,13 +46,13 @@ class FreeAddresses {
   }
 
   /** Fewer than `count` only if the spare subnet is full too. */
-  take(count: number, { ports: [port] }: NodeSpec, dice: Dice): Station[] {
+  take(count: number, { ports: [port] }: NodeSpec, random: Distributions): Station[] {
     const stations: Station[] = [];
     for (const subnet of [port.ip ? port : this.dhcpSubnet, SPARE_SUBNET]) {
       while (subnet && stations.length < count) {
-        const ip = this.takeIp(subnet, dice);
+        const ip = this.takeIp(subnet, random);
         if (ip === undefined) break;
-        const mac = this.takeMac(dice);
+        const mac = this.takeMac(random);
         const name = `PC-${formatMac(mac).slice(9).replaceAll(':', '').toUpperCase()}`;
         stations.push({ name, mac, ip, broadcast: ip | ~maskOf(subnet.prefix) });
       }
@@ -60,10 +60,10 @@ class FreeAddresses {
     return stations;
   }
 
-  private takeIp({ ip: member, prefix }: Cidr, dice: Dice): number | undefined {
+  private takeIp({ ip: member, prefix }: Cidr, random: Distributions): number | undefined {
     // A /31 or /32 has no broadcast address.
     for (let misses = 0; prefix < 31 && misses < MOST_MISSES; misses++) {
-      const ip = (member & maskOf(prefix)) | dice.below(2 ** (32 - prefix));
+      const ip = (member & maskOf(prefix)) | random.below(2 ** (32 - prefix));
       if (this.ips.has(ip) || troubleWith(ip, prefix)) continue;
       if (this.pools.some(({ from, to }) => ip >= from && ip <= to)) continue;
       this.ips.add(ip);
@@ -72,9 +72,9 @@ class FreeAddresses {
     return undefined;
   }
 
-  private takeMac(dice: Dice): MacAddress {
-    const mac = [FIRST_MAC_BYTE, ...Array.from({ length: 5 }, () => dice.below(256))];
-    if (this.macs.has(formatMac(mac))) return this.takeMac(dice);
+  private takeMac(random: Distributions): MacAddress {
+    const mac = [FIRST_MAC_BYTE, ...Array.from({ length: 5 }, () => random.below(256))];
+    if (this.macs.has(formatMac(mac))) return this.takeMac(random);
     this.macs.add(formatMac(mac));
     return mac;
   }
@@ -96,8 +96,8 @@ export function stationsBehind(network: NetworkSpec, item: TrafficSpec, sender: 
   const free = supplies.get(network) ?? new FreeAddresses(network);
   supplies.set(network, free);
   const count = Math.max(FEWEST_STATIONS, Math.ceil(STATIONS_PER_ITEM / item.senders.length));
-  const dice = new Dice(seedFor(network.seed, 'chatter stations', sender.name));
-  const stations = free.stationsOf.get(sender) ?? free.take(count, sender, dice);
+  const random = new Distributions(seedFor(network.seed, 'chatter stations', sender.name));
+  const stations = free.stationsOf.get(sender) ?? free.take(count, sender, random);
   if (stations.length < FEWEST_STATIONS) network.refuse([...item.path, 'chatter'], 'no IP address is left for it');
   free.stationsOf.set(sender, stations);
   return stations;

@@ -1,9 +1,9 @@
 import { Alarm } from '../../../models/engine/engine.js';
+import type { TrafficSpec } from '../../../scenario/model.js';
+import { rateOf } from '../../../scenario/node-facts.js';
+import { nanoseconds, type Span } from '../../../util/units.js';
 import type { SimNode } from '../sim-node.js';
 import type { World } from '../world.js';
-import type { TrafficSpec } from '../../../scenario/model.js';
-import { rateOf } from '../../../scenario/resolve-links.js';
-import { nanoseconds, type Span } from '../../../util/units.js';
 import { Delays } from './delays.js';
 import type { Sender } from './sender.js';
 

@@ -1,8 +1,9 @@
-import { Eth, EtherType } from '../../../../firmware/wire/ethernet.js';
+import { EthField, EtherType } from '../../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { Icmp, IcmpType, Ip, IpProtocol } from '../../../../firmware/wire/ipv4.js';
-import { formatIp, formatMac } from '../../../util/addresses.js';
+import { IcmpField, IcmpType } from '../../../../firmware/wire/icmp.js';
+import { Ip, IpField, IpProtocol } from '../../../../firmware/wire/ipv4.js';
 import type { PortSpec } from '../../../scenario/model.js';
+import { formatIp, formatMac } from '../../../util/addresses.js';
 import { SECOND } from '../../../util/units.js';
 import type { PingFlow } from './ping-flow.js';
 
@@ -33,12 +34,12 @@ export class HopTrace {
   inspect(port: PortSpec, frame: Frame, now: number): void {
     const { bytes, view } = frame;
     const isRequest =
-      view.getUint16(Eth.Type) === EtherType.Ipv4 &&
-      bytes[Ip.Protocol] === IpProtocol.Icmp &&
-      bytes[Icmp.Type] === IcmpType.EchoRequest;
-    const sequence = view.getUint16(Icmp.Sequence);
+      view.getUint16(EthField.Type) === EtherType.Ipv4 &&
+      bytes[IpField.Protocol] === IpProtocol.Icmp &&
+      bytes[IcmpField.Type] === IcmpType.EchoRequest;
+    const sequence = view.getUint16(IcmpField.Sequence);
     const { node } = this.flow;
-    const source = view.getInt32(Ip.Source);
+    const source = view.getInt32(IpField.Source);
     if (!isRequest || !this.flow.open.has(sequence) || (this.sequence >= 0 && sequence !== this.sequence)) return;
     if (!node.spec.ports.some((_, index) => node.ipOf(index) === source) || this.hops.length > Ip.DefaultTtl) return;
     this.sequence = sequence;
@@ -46,11 +47,11 @@ export class HopTrace {
       t: now / SECOND,
       node: port.node.name,
       port: port.number,
-      src: formatMac(bytes, Eth.Source),
+      src: formatMac(bytes, EthField.Source),
       dst: formatMac(bytes),
       srcIp: formatIp(source),
-      dstIp: formatIp(view.getInt32(Ip.Destination)),
-      ttl: bytes[Ip.Ttl],
+      dstIp: formatIp(view.getInt32(IpField.Destination)),
+      ttl: bytes[IpField.Ttl],
     });
   }
 }

@@ -1,8 +1,8 @@
 import { PingResult } from '../../../../firmware/protocols/pinger.js';
-import { pingTimeout } from '../../../scenario/plan/ip-port.js';
 import { DEFAULTS } from '../../../scenario/defaults.js';
 import type { NodeSpec, TrafficSpec } from '../../../scenario/model.js';
 import { pingSize } from '../../../scenario/ping-size.js';
+import { pingTimeout } from '../../../scenario/plan/ip-port.js';
 import { Flow } from './flow.js';
 import type { Sender } from './sender.js';
 

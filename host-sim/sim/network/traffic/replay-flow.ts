@@ -1,12 +1,11 @@
-import { statSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { Eth } from '../../../../firmware/wire/ethernet.js';
-import { BrokenCapture } from '../../../capture/container.js';
-import { readCapture, type CapturedFrame } from '../../../capture/reader.js';
-import { InputError, withFile } from '../../../util/errors.js';
-import { capacityOf } from '../../../scenario/plan/common.js';
-import type { NetworkSpec, TrafficSpec } from '../../../scenario/model.js';
+import type { CapturedFrame } from '../../../capture/reader.js';
+import { blaming } from '../../../scenario/check.js';
+import type { TrafficSpec } from '../../../scenario/model.js';
+import { capacityOf } from '../../../scenario/node-facts.js';
+import { InputError } from '../../../util/errors.js';
 import { SECOND } from '../../../util/units.js';
+import type { Capture } from '../outside.js';
 import { LiteralFlow, type AwaitedFrames } from './literal-flow.js';
 import type { Sender } from './sender.js';
 
@@ -20,19 +19,9 @@ const REMARKS = {
   leap: 'came years after the one before, and were sent at once',
 };
 
-/** Where a `replay` item's capture is: its path starts from the scenario's folder. */
-function replayedFile(network: NetworkSpec, { settings: { replay = '' } }: TrafficSpec): string {
-  const file = isAbsolute(replay) ? replay : join(dirname(network.file), replay);
-  return file === '-' ? resolve(file) : file;
-}
-
-export function replayedFiles(network: NetworkSpec): string[] {
-  return network.traffic.filter(({ kind }) => kind === 'replay').map((item) => replayedFile(network, item));
-}
-
 /** `replay`: the frames of a capture at their own spacing, read as they fall due. */
 export class ReplayFlow extends LiteralFlow {
-  private readonly file: string;
+  private readonly capture: Capture;
   private frames: Generator<CapturedFrame, void> | null = null;
   private current: CapturedFrame | null = null;
   /** A time stamp of the capture, and the time in the run that it stands for. */
@@ -41,20 +30,24 @@ export class ReplayFlow extends LiteralFlow {
 
   constructor(item: TrafficSpec, sender: Sender, awaited: AwaitedFrames) {
     super(item, sender, awaited);
-    this.file = replayedFile(this.world.spec, item);
-    if (sender.node.spec === item.senders[0]) this.checkFile();
+    const { spec, captures, warnings } = this.world;
+    const path = [...item.path, 'replay'];
+    const capture = (this.capture = captures.get(item) ?? spec.refuse(path, 'no capture was handed in for this'));
+    if (sender.node.spec === item.senders[0] && blaming(spec.refuse, path, () => capture.isEmpty())) {
+      warnings.add(`${capture.file}: the capture holds no frames`);
+    }
   }
 
   override close(): void {
     super.close();
     this.frames?.return();
     for (const [remark, count] of this.remarks) {
-      this.world.warnings.add(`${this.file}: frames that ${REMARKS[remark]}: ${count}`);
+      this.world.warnings.add(`${this.capture.file}: frames that ${REMARKS[remark]}: ${count}`);
     }
   }
 
   protected first(at: number): number {
-    this.frames = readCapture(this.file);
+    this.frames = this.capture.frames();
     const frame = this.read();
     if (!frame) return Infinity;
     this.origin = { seconds: frame.seconds, nanoseconds: frame.nanoseconds, at };
@@ -83,22 +76,9 @@ export class ReplayFlow extends LiteralFlow {
     if (size + Eth.FcsSize + tagRoom > capacityOf(this.node.spec)) this.remark('long');
     else if (bytes.length < size) this.remark('cut');
     else if (fcs === 'bad' && size < bytes.length) this.remark('damaged');
-    this.sendBytes(bytes.length < size ? Buffer.concat([bytes], size) : bytes.subarray(0, size));
-  }
-
-  /** Refuses before the run what is no Ethernet capture at all. */
-  private checkFile(): void {
-    const { file } = this;
-    try {
-      if (!withFile('read', file, () => statSync(file)).isFile()) throw new InputError(`${file} is not a plain file`);
-      const frames = readCapture(file);
-      if (frames.next().done) this.world.warnings.add(`${file}: the capture holds no frames`);
-      frames.return();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const nothingToSend = error instanceof BrokenCapture ? '; there is nothing to replay' : '';
-      this.world.spec.refuse([...this.item.path, 'replay'], error.message + nothingToSend);
-    }
+    const whole = new Uint8Array(size);
+    whole.set(bytes.subarray(0, size));
+    this.sendBytes(whole);
   }
 
   /** A capture that breaks off ends the flow, and the report says where. */

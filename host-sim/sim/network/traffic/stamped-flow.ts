@@ -1,8 +1,8 @@
-import { Eth, EtherType } from '../../../../firmware/wire/ethernet.js';
+import { Eth, EthField, EtherType } from '../../../../firmware/wire/ethernet.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
-import { Dice, seedFor } from '../../../models/engine/seeds.js';
+import { Distributions, seedFor } from '../../../models/engine/seeds.js';
 import type { TrafficSpec } from '../../../scenario/model.js';
-import { rateOf } from '../../../scenario/resolve-links.js';
+import { rateOf } from '../../../scenario/node-facts.js';
 import { SECOND } from '../../../util/units.js';
 import { FrameFlow } from './frame-flow.js';
 import type { Sender } from './sender.js';
@@ -26,7 +26,7 @@ export class StampedFlow extends FrameFlow {
   private readonly count: number;
   /** The time between frames, or its mean; 0 for as fast as there is room. */
   private readonly interval: number;
-  private readonly dice: Dice | null;
+  private readonly random: Distributions | null;
   /** The highest sequence number delivered, and one bit for it and each of those just before it. */
   private highest = 0;
   private seen = 1;
@@ -37,7 +37,7 @@ export class StampedFlow extends FrameFlow {
     const { name, ports } = this.node.spec;
     const isLoad = item.kind === 'load';
     this.count = send ?? (saturate || load > 0 ? Infinity : 0);
-    this.dice = isLoad ? new Dice(seedFor(this.world.spec.seed, 'load', name, item.index)) : null;
+    this.random = isLoad ? new Distributions(seedFor(this.world.spec.seed, 'load', name, item.index)) : null;
     this.interval = isLoad
       ? (8 * size * item.senders.length * SECOND) / (load * rateOf(this.node.spec))
       : this.time(every, 0);
@@ -46,7 +46,7 @@ export class StampedFlow extends FrameFlow {
     this.frame.size = size;
     for (let at: number = Stamp.End; at < size; at++) this.frame.bytes[at] = at;
     this.frame.bytes.set([...(item.to?.mac ?? []), ...ports[0].mac]);
-    this.frame.view.setUint16(Eth.Type, EtherType.Experiment);
+    this.frame.view.setUint16(EthField.Type, EtherType.Experiment);
     this.frame.view.setUint16(Stamp.Magic, STAMP_MAGIC);
     this.frame.view.setInt32(Stamp.Flow, id);
   }
@@ -69,7 +69,7 @@ export class StampedFlow extends FrameFlow {
 
   protected first(at: number): number {
     if (this.count === 0) return Infinity;
-    return this.dice ? at + this.pause() : at;
+    return this.random ? at + this.pause() : at;
   }
 
   protected next(): number {
@@ -90,6 +90,6 @@ export class StampedFlow extends FrameFlow {
   }
 
   private pause(): number {
-    return this.dice ? Math.round(this.dice.exponential(this.interval)) : this.interval;
+    return this.random ? Math.round(this.random.exponential(this.interval)) : this.interval;
   }
 }

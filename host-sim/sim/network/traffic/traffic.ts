@@ -1,8 +1,8 @@
-import { Eth, EthHalf, EtherType, macHead, macTail, typeOffset } from '../../../../firmware/wire/ethernet.js';
+import { EthField, EtherType, isTo, isToGroup, macHi, macLo, typeOffset } from '../../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
+import { isType, type PortSpec, type TrafficSpec } from '../../../scenario/model.js';
 import type { Auditor, SimNode } from '../sim-node.js';
 import type { World } from '../world.js';
-import { isType, type PortSpec, type TrafficSpec } from '../../../scenario/model.js';
 import { ChatterFlow } from './chatter-flow.js';
 import type { Flow } from './flow.js';
 import { HopTrace } from './hops.js';
@@ -68,9 +68,9 @@ export class Traffic implements Auditor {
     if (node.overhears && !isMeantFor(node.ports[number], frame)) return;
     const now = node.now();
     const { view } = frame;
-    const shift = typeOffset(frame, frame.size - Stamp.End) - Eth.Type;
+    const shift = typeOffset(frame, frame.size - Stamp.End) - EthField.Type;
     if (
-      view.getUint16(Eth.Type + shift) === EtherType.Experiment &&
+      view.getUint16(EthField.Type + shift) === EtherType.Experiment &&
       view.getUint16(Stamp.Magic + shift) === STAMP_MAGIC
     ) {
       const flow = this.stamped[view.getUint32(Stamp.Flow + shift)] as StampedFlow | undefined;
@@ -88,6 +88,6 @@ export class Traffic implements Auditor {
 }
 
 function isMeantFor({ node, mac }: PortSpec, frame: Frame): boolean {
-  if (frame.words[0] & Eth.GroupBit) return !isType(node, 'switch');
-  return frame.words[0] === macHead(mac, 0) && frame.halves[EthHalf.DestinationTail] === macTail(mac, 0);
+  if (isToGroup(frame)) return !isType(node, 'switch');
+  return isTo(frame, macHi(mac, 0), macLo(mac, 0));
 }

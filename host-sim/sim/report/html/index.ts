@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { packageRoot } from '../../../util/package-root.js';
+import { markup, markupTable, type Content, type Markup } from '../../../util/markup.js';
+import { packageRoot } from '../../../util/node/package-root.js';
 import { formatTime } from '../../../util/units.js';
 import { describeExpected } from '../text.js';
 import type { Report } from '../types.js';
 import type { RunData } from './data.js';
-import { markup, markupTable, type Content, type Markup } from '../../../util/markup.js';
 import { page } from './page.js';
 import type { Recorder } from './recorder.js';
 

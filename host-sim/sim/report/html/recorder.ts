@@ -1,11 +1,8 @@
 import { Drop } from '../../../../firmware/core/drops.js';
-import { Note } from '../../../../firmware/core/observer.js';
+import { TraceEvent } from '../../../../firmware/core/observer.js';
 import { Eth } from '../../../../firmware/wire/ethernet.js';
 import type { Frame } from '../../../../firmware/wire/frame.js';
-import { InputError } from '../../../util/errors.js';
-import { routesFrom } from '../../../scenario/topology.js';
 import type { Watcher } from '../../../models/media/watcher.js';
-import type { World } from '../../network/world.js';
 import { blaming } from '../../../scenario/check.js';
 import { DEFAULTS } from '../../../scenario/defaults.js';
 import {
@@ -16,7 +13,10 @@ import {
   type NodeSpec,
   type PortSpec,
 } from '../../../scenario/model.js';
+import { routesFrom } from '../../../scenario/topology.js';
+import { InputError } from '../../../util/errors.js';
 import { formatTime, nanoseconds, parseSpan } from '../../../util/units.js';
+import type { World } from '../../network/world.js';
 import { describeNote } from '../events.js';
 import type { EventData, RunData, Topology } from './data.js';
 import { Series } from './series.js';
@@ -88,10 +88,10 @@ export class Recorder implements Partial<Watcher> {
     if (this.isRecording()) this.add(time, port, { event: 'rx', frame: this.frameIndexes.get(contentOf(frame)) });
   }
 
-  noted(time: number, node: NodeSpec, number: number, note: Note, first: number, second: number): void {
+  traced(time: number, node: NodeSpec, number: number, note: TraceEvent, first: number, second: number): void {
     if (!this.isRecording()) return;
     const port = node.ports.find((candidate) => candidate.number === number) ?? node.ports[0];
-    const isBystander = note === Note.Drop && (first === Drop.NotForUs || first === Drop.Fragment);
+    const isBystander = note === TraceEvent.Drop && (first === Drop.NotForUs || first === Drop.Fragment);
     if (isBystander && (port.link?.medium.stations.length ?? 0) > MOST_BYSTANDERS) return;
     this.add(time, port, describeNote(note, first, second));
   }

@@ -1,5 +1,5 @@
-import type { World } from '../../network/world.js';
 import type { Flow } from '../../network/traffic/flow.js';
+import type { World } from '../../network/world.js';
 import type { SeriesData, Totals } from './data.js';
 
 const MOST_SAMPLES = 1000;

@@ -1,15 +1,17 @@
+import { eachNeighbour, eachStation } from '../../../../firmware/app/tables.js';
 import { IpNode } from '../../../../firmware/nodes/ip-node.js';
 import type { Switch } from '../../../../firmware/nodes/switch.js';
-import { VlanKey } from '../../../../firmware/nodes/switch-port.js';
-import { formatIp, formatSplitMac } from '../../../util/addresses.js';
 import { Alarm, Phase } from '../../../models/engine/engine.js';
+import { formatIp, formatSplitMac } from '../../../util/addresses.js';
 import { currentIp, portState, treeStatus } from '../../network/inspect.js';
 import type { SimNode } from '../../network/sim-node.js';
 import type { World } from '../../network/world.js';
 import type { RowData } from './data.js';
 
 /** A slot of a table as the firmware holds it. The deadline is by the node's own clock. */
-type Raw = readonly [deadline: number, head: number, tail: number, detail: number];
+type Raw = readonly [deadline: number, macHi: number, macLo: number, detail: number];
+
+const VLANS = 4096;
 
 /** Records each change to the tables and port states, by looking at a node again after it has been busy. */
 export class TableLog {
@@ -71,10 +73,10 @@ class Shadow {
     for (const port of ports) this.comparePort(port);
     const tree = firmware && treeStatus(firmware);
     this.compareText('tree', 0, tree ? [tree.root.split('/')[1], String(tree.rootPort ?? ''), String(tree.cost)] : []);
-    let used = 0;
-    if (firmware?.node instanceof IpNode) used = this.compareArp(firmware.node);
-    else if (firmware) used = this.compareCam(firmware.node as Switch);
-    for (let slot = used; slot < this.slots.length; slot++) this.clear(slot);
+    const seen = new Set<number>();
+    if (firmware?.node instanceof IpNode) this.compareArp(firmware.node, seen);
+    else if (firmware) this.compareCam(firmware.node as Switch, seen);
+    for (const slot of this.slots.keys()) if (!seen.has(slot)) this.clear(slot);
   }
 
   private comparePort(slot: number): void {
@@ -93,35 +95,30 @@ class Shadow {
     this.rows.push({ t: this.time, node: this.index, table, slot, cells });
   }
 
-  private compareCam({ table, ports }: Switch): number {
-    const { heardAt, heads, tails, aging } = table;
-    for (let slot = 1; slot <= table.used; slot++) {
-      if (this.holds(slot, heardAt[slot] + aging, heads[slot], tails[slot], table.ports[slot])) continue;
-      const { number } = ports[table.ports[slot]];
-      this.fill(slot, [formatSplitMac(heads[slot], tails[slot]), String(number), String(tails[slot] >> VlanKey.Shift)]);
-    }
-    return table.used + 1;
+  // These two look from time 0, so that an expired entry still shows, and its time left is its deadline.
+
+  private compareCam(node: Switch, seen: Set<number>): void {
+    eachStation(node, 0, (macHi, macLo, port, deadline, vlan, slot) => {
+      seen.add(slot);
+      if (this.holds(slot, deadline, macHi, macLo, port * VLANS + vlan)) return;
+      this.fill(slot, [formatSplitMac(macHi, macLo), String(port), String(vlan)]);
+    });
   }
 
-  private compareArp({ ports }: IpNode): number {
-    let slot = 0;
-    for (const { arp } of ports) {
-      const { ips, heads, tails, deadlines, tries } = arp.cache;
-      for (let entry = 0; entry < ips.length; entry++, slot++) {
-        if (!ips[entry] || tries[entry]) this.clear(slot);
-        else if (!this.holds(slot, deadlines[entry], heads[entry], tails[entry], ips[entry])) {
-          this.fill(slot, [formatIp(ips[entry]), formatSplitMac(heads[entry], tails[entry])]);
-        }
-      }
-    }
-    return slot;
+  private compareArp(node: IpNode, seen: Set<number>): void {
+    const entries = node.ports[0].arp.cache.entryCount();
+    eachNeighbour(node, 0, (macHi, macLo, port, deadline, ip, entry) => {
+      const slot = node.ports.findIndex(({ number }) => number === port) * entries + entry;
+      seen.add(slot);
+      if (!this.holds(slot, deadline, macHi, macLo, ip)) this.fill(slot, [formatIp(ip), formatSplitMac(macHi, macLo)]);
+    });
   }
 
   /** Whether the slot was recorded with this content, which it is from now on. */
-  private holds(slot: number, deadline: number, head: number, tail: number, detail: number): boolean {
+  private holds(slot: number, deadline: number, macHi: number, macLo: number, detail: number): boolean {
     const old = this.slots[slot];
-    if (old && old[0] === deadline && old[1] === head && old[2] === tail && old[3] === detail) return true;
-    this.slots[slot] = [deadline, head, tail, detail];
+    if (old && old[0] === deadline && old[1] === macHi && old[2] === macLo && old[3] === detail) return true;
+    this.slots[slot] = [deadline, macHi, macLo, detail];
     return false;
   }
 

@@ -1,10 +1,10 @@
 import { extent, range, sort } from 'd3-array';
 import { settingsInForce } from '../../../scenario/access/settings.js';
-import { formatMac } from '../../../util/addresses.js';
-import { routesFrom } from '../../../scenario/topology.js';
-import { timeOf } from '../../../scenario/plan/common.js';
 import { isType, type MediumSpec, type NetworkSpec, type PortSpec } from '../../../scenario/model.js';
+import { timeOf } from '../../../scenario/plan/common.js';
+import { routesFrom } from '../../../scenario/topology.js';
 import { usesVlans, vlansOf } from '../../../scenario/vlans.js';
+import { formatMac } from '../../../util/addresses.js';
 import { formatRate, formatTime } from '../../../util/units.js';
 import type { MediumData, Topology } from './data.js';
 

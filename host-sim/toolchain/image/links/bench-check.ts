@@ -1,13 +1,14 @@
 import { BenchCsmaCd } from '../../../../firmware/access/bench-csma-cd.js';
 import { CallWait, RollCall } from '../../../../firmware/drivers/uart/roll-call.js';
 import { WireDiagnosis, type Tuning } from '../../../../firmware/drivers/uart/wire-check.js';
-import { formatIp, formatSplitMac } from '../../../util/addresses.js';
-import { benchTiming, driverFor } from '../../../models/media/bench-wire/index.js';
+import { benchTiming } from '../../../scenario/bench-wire/index.js';
 import { MOST_STATIONS } from '../../../scenario/bench-wire/limits.js';
-import { PARTS_IMPORT, valueSource } from '../../bundle/plan-source.js';
-import { part } from '../../../scenario/plan/common.js';
 import type { LinkSpec } from '../../../scenario/model.js';
+import { part } from '../../../scenario/part.js';
+import { driverFor } from '../../../scenario/plan/drivers.js';
+import { formatIp, formatSplitMac } from '../../../util/addresses.js';
 import { MILLISECOND, formatRate } from '../../../util/units.js';
+import { PARTS_IMPORT, valueSource } from '../../bundle/plan-source.js';
 import type { Connection, Finding, RunningPort, Snippet } from './kind.js';
 
 /** Expressions that set a bench link's hardware up and take it down. */
@@ -27,8 +28,8 @@ const ATTEMPTS = 16;
 export function tuningsFor({ medium, rate: first, settings }: LinkSpec): Omit<Tuning, 'open'>[] {
   return [...new Set([first, ...OTHER_RATES[settings.phy!]])].map((rate) => {
     const timing = benchTiming({ ...medium, rate }, rate === first ? medium.access?.slot : undefined);
-    const { slot, gap, jam, preamble, courtesy } = timing;
-    const access = part(BenchCsmaCd, { slot, gap, jam, preamble, courtesy, attempts: ATTEMPTS, draws: [] });
+    const { slot, gap, jam, preamble, firstAttemptGap } = timing;
+    const access = part(BenchCsmaCd, { slot, gap, jam, preamble, firstAttemptGap, attempts: ATTEMPTS, draws: [] });
     return { rate, slot, layers: [driverFor(timing), access, part(RollCall, 0)] };
   });
 }
@@ -134,8 +135,8 @@ export function explain(connection: Connection, result: readonly number[], runni
   const [diagnosis, asked, found, lineErrors, ...numbers] = result;
   const others: RunningPort[] = [];
   for (let at = 0; at < numbers.length; at += 4) {
-    const [head, tail, ip] = numbers.slice(at);
-    others.push({ mac: formatSplitMac(head, tail), ip: ip ? formatIp(ip) : null });
+    const [macHi, macLo, ip] = numbers.slice(at);
+    others.push({ mac: formatSplitMac(macHi, macLo), ip: ip ? formatIp(ip) : null });
   }
   others.sort((a, b) => a.mac.localeCompare(b.mac));
   const finding = wiringFault(connection, diagnosis) ?? networkFault(others, running, [asked, found], lineErrors);

@@ -1,23 +1,17 @@
 import { DIAGNOSIS_NAMES, Diagnosis } from '../../../../firmware/drivers/probe.js';
 import { readPieceOf } from '../../../scenario/defaults.js';
+import { CHIPS, CHIP_NAMES, SPI_CLOCK, type ChipName } from '../../../scenario/schema/chips.js';
+import { formatRate } from '../../../util/units.js';
 import type { Connection, Finding, LinkKind } from './kind.js';
-
-export interface SpiModule extends Pick<LinkKind, 'name' | 'current' | 'notes' | 'driver'> {
-  readonly chip: string;
-  /** How modules label these pins. */
-  readonly labels: Readonly<Record<'sck' | 'miso' | 'mosi' | 'cs' | 'int', string>>;
-  /** The classes that probe for this chip and for the other. */
-  readonly probes: readonly [expected: string, other: string];
-}
-
-/** An ENC28J60 needs 8 to 20 MHz, and every board rounds this to a step within that. */
-const SPI_CLOCK = 10_000_000;
 
 const ADAPTER = `import { EspruinoSpi } from 'boards/spi.js';`;
 
-/** What the two kinds of Ethernet module have in common. */
-export function spiModule(module: SpiModule): LinkKind {
-  const { name, chip, labels, current, notes, driver, probes } = module;
+const probeOf = (chip: ChipName): string => `${CHIPS[chip].driver.name}Probe`;
+const othersThan = (chip: ChipName): ChipName[] => CHIP_NAMES.filter((other) => other !== chip);
+
+/** An Ethernet module with this chip on it. */
+export function spiModule(name: ChipName): LinkKind {
+  const { title: chip, article, labels, current, volts, driver } = CHIPS[name];
   return {
     name,
     title: `${chip} module`,
@@ -27,7 +21,9 @@ export function spiModule(module: SpiModule): LinkKind {
     optional: ['int'],
     watched: ['int'],
     current,
-    notes,
+    notes: [
+      `${article} ${chip} takes ${volts} V. Give a module 5 V only at a pin marked 5V, which leads to its own regulator.`,
+    ],
     driver,
 
     bus: ({ board, instance, pins: { sck, miso, mosi } }) =>
@@ -55,34 +51,37 @@ export function spiModule(module: SpiModule): LinkKind {
     check: () => ({
       imports: [
         `import { Probe } from 'firmware/drivers/probe.js';`,
-        `import { Enc28j60Probe } from 'firmware/drivers/enc28j60/probe.js';`,
-        `import { W5500Probe } from 'firmware/drivers/w5500/probe.js';`,
+        ...CHIP_NAMES.map((each) => `import { ${probeOf(each)} } from 'firmware/drivers/${each}/probe.js';`),
       ],
-      value: `new Probe(platform, hardware, new ${probes[0]}(), new ${probes[1]}(), report)`,
+      value: `new Probe(platform, hardware, new ${probeOf(name)}(), [${othersThan(name)
+        .map((other) => `new ${probeOf(other)}()`)
+        .join()}], report)`,
     }),
 
     explain(connection, [diagnosis, revision]) {
-      const [summary, ...advice] = explanations(module, connection, revision)[diagnosis as Diagnosis];
+      const [summary, ...advice] = explanations(name, connection, revision)[diagnosis as Diagnosis];
       return { ok: diagnosis === Diagnosis.Working, diagnosis: DIAGNOSIS_NAMES.split(' ')[diagnosis], summary, advice };
     },
   };
 }
 
 function explanations(
-  { name, chip, labels, current }: SpiModule,
+  name: ChipName,
   { pins }: Connection,
   revision: number,
 ): Record<Diagnosis, [Finding['summary'], ...Finding['advice']]> {
-  const wire = (signal: keyof SpiModule['labels']): string => `${pins[signal]} goes to ${labels[signal]}`;
+  const { title: chip, labels, current, rates } = CHIPS[name];
+  const wire = (signal: keyof typeof labels): string => `${pins[signal]} goes to ${labels[signal]}`;
   const power = `the module has 3.3 V, from a supply that can give ${current} mA, and shares its ground with the board`;
-  const other = name === 'w5500' ? 'enc28j60' : 'w5500';
+  const other = othersThan(name).join(' or ');
+  const known = Object.values(CHIPS).map(({ article, title }) => `${article.toLowerCase()} ${title}`);
   return {
     [Diagnosis.Working]: [`the ${chip} (revision ${revision}) answers and has a link`],
     [Diagnosis.NoLink]: [
       `the ${chip} (revision ${revision}) answers, but has no link`,
       'the Ethernet cable is in at both ends, and the other end is switched on',
       'two modules that are joined directly have a crossover cable',
-      ...(name === 'enc28j60' ? ['the other end can run at 10 Mb/s'] : []),
+      ...(rates.length === 1 ? [`the other end can run at ${formatRate(rates[0])}`] : []),
     ],
     [Diagnosis.NoChip]: [
       'no chip answers: MISO never changes',
@@ -99,7 +98,7 @@ function explanations(
     ],
     [Diagnosis.OtherChip]: [`the wrong chip: ${other.toUpperCase()} answers, not ${chip}`, `--link says ${other}`],
     [Diagnosis.UnknownChip]: [
-      'the wrong chip: something answers, but it is neither an ENC28J60 nor a W5500',
+      `the wrong chip: something answers, but it is neither ${known.join(' nor ')}`,
       `the chip is marked ${chip}: a W5100 or W5200 will not do`,
       wire('cs'),
     ],

@@ -1,12 +1,12 @@
 import { crc32 } from 'node:zlib';
 import { CsmaCd } from '../../../../firmware/access/csma-cd.js';
 import type { PhyClient, Platform, Port, PortClient } from '../../../../firmware/core/contracts.js';
-import { Runtime, Wants } from '../../../../firmware/core/runtime.js';
+import { Runtime, RxFilter } from '../../../../firmware/core/runtime.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
 import type { Chip, ChipSurroundings, Finding, Wire } from '../../../../host-sim/models/chips/chip.js';
 import { HostBulk } from '../../../../host-sim/models/engine/bulk.js';
 import { Alarm, Engine } from '../../../../host-sim/models/engine/engine.js';
-import { Dice } from '../../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../../host-sim/models/engine/seeds.js';
 
 export const US = 1000;
 export const MS = 1_000_000;
@@ -62,7 +62,7 @@ export class Bench {
     this.chip = make({
       engine: this.engine,
       now: () => this.now,
-      dice: new Dice([options.seed ?? 1, 0]),
+      random: new Distributions([options.seed ?? 1, 0]),
       wire: options.shared ? this.sharedMedium() : { port: this.cable(), rate: this.rate, halfDuplex: null },
       interrupt: (high) => {
         this.interruptHigh = high;
@@ -179,7 +179,7 @@ export class Bench {
       jam: () => undefined,
       stop: () => engine.cancel(finished),
     };
-    const context = { runtime, number: 1, mac: OWN, wants: Wants.Own, capacity: 1522 };
+    const context = { runtime, number: 1, mac: OWN, rxFilter: RxFilter.Own, capacity: 1522 };
     const settings = { slot: 51_200, gap: 9600, jam: 3200, preamble: 6400, attempts: 16, draws: [] };
     return { port: new CsmaCd(context, phy, settings), rate: this.rate, halfDuplex: runtime };
   }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Dice } from '../../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../../host-sim/models/engine/seeds.js';
 import { InputError } from '../../../../host-sim/util/errors.js';
 import { type BenchOptions, frameOf, MS, US, withFcs } from './bench.js';
 import { Enc, TXIF } from './enc28j60-driver.js';
@@ -21,10 +21,10 @@ function done(bench: Enc | Wiz): boolean {
 describe.each(CHIPS)('$name', ({ start, lacks }) => {
   test('carries frames of mixed sizes both ways, many times round its buffers', () => {
     const bench = start();
-    const dice = new Dice([7, 7]);
+    const random = new Distributions([7, 7]);
     let intact = 0;
     for (let i = 0; i < 3000; i++) {
-      const frame = frameOf(60 + dice.below(1455), i);
+      const frame = frameOf(60 + random.below(1455), i);
       bench.arrive(frame);
       if (bench.send(bench.take()).wire.pop()?.equals(withFcs(frame))) intact++;
     }
@@ -113,17 +113,17 @@ describe.each(CHIPS)('$name', ({ start, lacks }) => {
   });
 
   test.each([1, 2, 3, 4])('no bytes on SPI make it throw or hang (seed %i)', (seed) => {
-    const dice = new Dice([seed, 9]);
+    const random = new Distributions([seed, 9]);
     const rules = new Set<string>();
     for (let round = 0; round < 30; round++) {
       const bench = start({ seed, shared: round % 2 === 1 });
       for (let step = 0; step < 400; step++) {
-        const bytes = Array.from({ length: 2 + dice.below(5) }, () => dice.below(256));
-        if (bench instanceof Wiz) bytes.splice(0, 3, 0, dice.below(0x30), 0x0c, [1, 0x20, 0x40, 7][dice.below(4)]);
+        const bytes = Array.from({ length: 2 + random.below(5) }, () => random.below(256));
+        if (bench instanceof Wiz) bytes.splice(0, 3, 0, random.below(0x30), 0x0c, [1, 0x20, 0x40, 7][random.below(4)]);
         bench.handler(() => bench.transfer(bytes));
-        if (dice.below(4) === 0) bench.wait(dice.below(MS));
-        if (dice.below(8) === 0) bench.arrive(frameOf(60 + dice.below(1455)));
-        if (dice.below(40) === 0) bench.link(dice.below(3) > 0);
+        if (random.below(4) === 0) bench.wait(random.below(MS));
+        if (random.below(8) === 0) bench.arrive(frameOf(60 + random.below(1455)));
+        if (random.below(40) === 0) bench.link(random.below(3) > 0);
       }
       for (const rule of bench.violations) rules.add(rule);
     }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ChipSum, walshCode } from '../../../../host-sim/models/media/chips.js';
+import { ChipSum, walshCode } from '../../../../host-sim/models/media/cdma.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
 import { eventsOf } from '../../../support/scenario.js';
 import { hostsOn, logged, transmissions } from './rig.js';

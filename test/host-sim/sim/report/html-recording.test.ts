@@ -2,7 +2,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { Dice } from '../../../../host-sim/models/engine/seeds.js';
+import { Distributions } from '../../../../host-sim/models/engine/seeds.js';
 import { simulate } from '../../../../host-sim/index.js';
 import { explain } from '../../../../host-sim/web/viewer/explain.js';
 import { Run } from '../../../../host-sim/web/viewer/model.js';
@@ -122,8 +122,8 @@ test('a million frames give a page under 10 MB, whose charts count them all', ()
 
 test('so do frames that cannot be compressed', () => {
   const replay = join(scratchFolder(), 'noise.pcap');
-  const dice = new Dice([1, 2]);
-  const noise = () => Uint8Array.from({ length: 160 }, (_, at) => (at < 12 ? 2 : dice.below(256)));
+  const random = new Distributions([1, 2]);
+  const noise = () => Uint8Array.from({ length: 160 }, (_, at) => (at < 12 ? 2 : random.below(256)));
   writeFileSync(replay, pcapOf(Array.from({ length: 40_000 }, noise)));
   const nodes = { A: { type: 'host' }, B: { type: 'host', promiscuous: true } };
   const { size, run } = recorded({ nodes, links: [{ cable: ['A', 'B'] }], traffic: [{ from: 'A', replay }] });

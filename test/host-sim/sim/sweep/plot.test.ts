@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sweep } from '../../../../host-sim/index.js';
-import { loadScenario } from '../../../../host-sim/scenario/load.js';
+import { loadScenario } from '../../../../host-sim/toolchain/load/scenario.js';
 import { theoryFor } from '../../../../host-sim/sim/sweep/theory.js';
 import { xAxisFor } from '../../../../host-sim/sim/sweep/x-axis.js';
 import { useBrowser } from '../../../support/browser.js';

@@ -4,7 +4,7 @@ import { PARTS_IMPORT, planSource } from '../../../../host-sim/toolchain/bundle/
 import { runBundled } from '../../../support/espruino.js';
 import { lacksInterpreter } from '../../../support/outside.js';
 
-const port = (number, id) => ({ number, mac: [2, 0, 0, 0, 0, id], wants: 0, layers: [] });
+const port = (number, id) => ({ number, mac: [2, 0, 0, 0, 0, id], rxFilter: 0, layers: [] });
 const plan = (ports, make, settings) => planSource({ capacity: 1522, ports, node: { make, settings }, services: [] });
 
 function host(id) {

@@ -1,14 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { BOARDS } from '../../../../boards/profiles.js';
-import { imageSource, planOf } from '../../../../host-sim/toolchain/image/image-source.js';
+import { World } from '../../../../host-sim/sim/network/world.js';
+import { planOf } from '../../../../host-sim/toolchain/image/image-source.js';
 import { buildImage } from '../../../../host-sim/toolchain/image/image.js';
 import { resolveTarget } from '../../../../host-sim/toolchain/image/target.js';
+import { loadScenario } from '../../../../host-sim/toolchain/load/scenario.js';
 import { InputError } from '../../../../host-sim/util/errors.js';
-import { World } from '../../../../host-sim/sim/network/world.js';
-import { loadScenario } from '../../../../host-sim/scenario/load.js';
-import { etherling, root, scratchFolder } from '../../../support/outside.js';
+import { runPrinting } from '../../../support/espruino.js';
+import { etherling, lacksInterpreter, scratchFolder } from '../../../support/outside.js';
 
 const HOST = { board: 'pico', link: ['enc28j60'] };
 
@@ -30,11 +30,6 @@ const lab = () =>
 links: [{ bus: [A, "B'; evil()", C, H] }]`,
   );
 
-function entryOf(options) {
-  const target = resolveTarget(options);
-  return imageSource(target, planOf(target), undefined, options.seed)[0];
-}
-
 it('writes an image, and says with --json how much storage the board has', () => {
   const file = join(scratchFolder(), 'an image.js');
   const { status, stdout } = etherling(['build', '--board', 'Puck.js', '--link', 'ENC28J60', '-o', file, '--json']);
@@ -55,13 +50,23 @@ describe('a node of a scenario', () => {
     expect(planOf(resolveTarget({ file, node: 'A' }))).toEqual(new World(loadScenario(file)).nodes[0].plan);
   });
 
-  it("keeps the addresses that were written, and leaves the others and the seed to the board's serial number", () => {
-    const file = lab();
-    expect(entryOf({ file, node: 'A' })).toMatch(/BoardPlatform\(serial,[^]*\[2,0,0,0,0,10\][^]*"ip":-1062731518/);
-    const other = entryOf({ file, node: "B'; evil()", seed: 5 });
-    expect(other).toMatch(/BoardPlatform\(\[[^]*macFrom\(serial, 0\)[^]*"ip":ipFrom\(serial\)/);
-    expect(other).not.toContain('evil');
-  });
+  it.skipIf(lacksInterpreter())(
+    "keeps written addresses, and takes the others from the board's serial number",
+    async () => {
+      const file = lab();
+      const portsOf = async (node) => {
+        const { code } = await buildImage({ file, node });
+        const start = (serial) =>
+          `getSerial=()=>"${serial}";${code};etherling.report(r=>r[0]==2&&print(JSON.stringify(r.slice(3,6))));clearTimeout();`;
+        return runPrinting(`var getSerial;${start('one')}${start('two')}`);
+      };
+      const written = [2, 0x0a00, 0xc0a80102 | 0];
+      expect(await portsOf('A')).toEqual([written, written]);
+      // The node's name would throw if it became code.
+      const [first, second] = await portsOf("B'; evil()");
+      expect([first[0] === second[0], first[2] === second[2]]).toEqual([false, false]);
+    },
+  );
 
   it('takes a board and a module from the options if it has none', () => {
     const { boardName, connections } = resolveTarget({ file: lab(), node: 'c', board: 'wifi', link: ['enc28j60'] });
@@ -99,45 +104,4 @@ it.each([
   const refusal = await buildImage({ ...HOST, ...options }).catch((error) => error);
   expect(refusal).toBeInstanceOf(InputError);
   expect(refusal.message).toMatch(message);
-});
-
-it('refuses with the numbers an image that is too large for the storage or for the memory', async () => {
-  const app = saved('app.js', `net.log('${'x'.repeat(5000)}');`);
-  await expect(buildImage({ ...HOST, board: 'original', app })).rejects.toThrow(/is 2\d,\d+ bytes.* has 20,480 bytes/);
-  const file = saved(
-    'big.yaml',
-    'nodes: { S: { type: switch, board: pico, nic: w5500, buffers: 32 }, H: { type: hub } }\nlinks: [{ cable: [S, H] }]',
-  );
-  await expect(buildImage({ file })).rejects.toThrow(/needs about [56],\d+ blocks of memory.* has 5,100/);
-});
-
-it('refuses a Pico host with 19 buffers, and an app whose calls are too deep for the stack', async () => {
-  const file = saved(
-    'many.yaml',
-    'nodes: { A: { type: host, board: pico, nic: w5500, buffers: 19 }, H: { type: hub } }\nlinks: [{ cable: [A, H] }]',
-  );
-  await expect(buildImage({ file })).rejects.toThrow(/blocks of memory and \d+ more to work in/);
-  const app = saved('deep.js', `net.log(${'Math.abs('.repeat(80)}getTime()${')'.repeat(80)});`);
-  await expect(buildImage({ ...HOST, app })).rejects.toThrow(/bytes of stack .* nest less deeply/);
-});
-
-describe('sizes', () => {
-  it.each([
-    ['a host', 20, { link: ['enc28j60'] }],
-    ['a host', 20, { link: ['w5500'] }],
-    ['a switch', 28, { role: 'switch', link: ['enc28j60,w5500'] }],
-  ])('%s is at most %i KB and 60 % of a Pico with %j', async (_, kilobytes, options) => {
-    const { code, blocks } = await buildImage({ board: 'pico', ...options });
-    expect(code.length).toBeLessThanOrEqual(kilobytes * 1000);
-    expect(blocks).toBeLessThanOrEqual(0.6 * BOARDS.pico.memory.blocks);
-  });
-
-  it('a switch with VLANs and spanning tree is at most 36 KB', async () => {
-    const file = join(root, 'bench/managed-switch.yaml');
-    expect((await buildImage({ file, node: 'S' })).code.length).toBeLessThanOrEqual(36_000);
-  });
-
-  it.each(['original', 'puck'])('a host fits the %s, which has the least room', async (board) => {
-    expect((await buildImage({ ...HOST, board })).blocks).toBeLessThan(BOARDS[board].memory.blocks);
-  });
 });

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BOARDS } from '../../../../boards/profiles.js';
-import { consoleRefuge } from '../../../../host-sim/toolchain/image/hardware.js';
+import { fallbackConsole } from '../../../../host-sim/toolchain/image/hardware.js';
 import { resolveHardware } from '../../../../host-sim/toolchain/image/target.js';
 import { wiringPicture } from '../../../../host-sim/toolchain/image/wiring-picture.js';
 import { wiringOf } from '../../../../host-sim/toolchain/image/wiring.js';
@@ -78,7 +78,7 @@ describe('pins', () => {
   });
 
   it('send the console elsewhere only if they are its own', () => {
-    expect(['puck', 'mdbt42q'].map((board) => consoleRefuge(connectionsOf(board, 'w5500')))).toEqual([
+    expect(['puck', 'mdbt42q'].map((board) => fallbackConsole(connectionsOf(board, 'w5500')))).toEqual([
       'Bluetooth',
       null,
     ]);

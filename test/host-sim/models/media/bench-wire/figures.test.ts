@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { BOARDS } from '../../../../../boards/profiles.js';
 import { LONGEST_HANDLER } from '../../../../../host-sim/scenario/bench-wire/costs.js';
-import { HIGHEST_RATES, MOST_STATIONS } from '../../../../../host-sim/scenario/bench-wire/limits.js';
+import { MOST_STATIONS } from '../../../../../host-sim/scenario/bench-wire/limits.js';
 import { DEFAULT_RATES, byteTimeOf, defaultSlot } from '../../../../../host-sim/scenario/bench-wire/timing.js';
 import { simulate } from '../../../../../host-sim/index.js';
 import { PHYS, hostsOn } from '../../../../support/bench.js';
@@ -36,7 +36,7 @@ describe.each(PHYS)('on %s', (phy) => {
   });
 
   const USUAL = { uart: [9600, 19_200, 38_400, 57_600], manchester: [100, 150, 200, 300, 500] }[phy];
-  test.each(Object.entries(HIGHEST_RATES[phy]))(
+  test.each(Object.entries(BOARDS).map(([name, { highestRates }]) => [name, highestRates[phy]]))(
     'a %s keeps up with an ideal sender at %i b/s and no further',
     (board, highest) => {
       const send = phy === 'uart' ? 300 : 6;
@@ -89,7 +89,7 @@ test('a wire with the most boards delivers what it is said to carry, with no war
 test.each([
   [33, {}, 0, /has 33 stations, and one bench wire carries 32/],
   [4, {}, 0.25, /is overloaded: its traffic asks for \d\d % of its time, and collisions leave about 60 %/],
-  [2, { rate: '38400bps' }, 0, /the Espruino Pico keeps up with a fast sender only up to 9\.6 kb\/s/],
+  [2, { rate: '38400bps' }, 0, /the Espruino Pico keeps up with a fast sender only up to 19\.2 kb\/s/],
   [2, { delay: '1ms' }, 0, /the "delay" of link1 has no effect/],
   [2, { access: { slot: '20ms' } }, 0, /the slot of link1 is 20 ms, and its rate and boards need/],
 ])('%i boards with %j and a load of %d get a warning', (count, link, load, warning) => {

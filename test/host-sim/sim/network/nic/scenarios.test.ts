@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { CHIP_FAULTS, CHIP_NAMES } from '../../../../../host-sim/models/chips/chip.js';
 import { InputError, simulate } from '../../../../../host-sim/index.js';
-import { loadScenario } from '../../../../../host-sim/scenario/load.js';
+import { CHIP_FAULTS, CHIP_NAMES } from '../../../../../host-sim/scenario/schema/chips.js';
 import { Simulation } from '../../../../../host-sim/sim/run/simulation.js';
+import { loadScenario } from '../../../../../host-sim/toolchain/load/scenario.js';
 import { Socket } from '../../../../firmware/drivers/rig.js';
 import { root } from '../../../../support/outside.js';
 import { eventsOf, run } from '../../../../support/scenario.js';

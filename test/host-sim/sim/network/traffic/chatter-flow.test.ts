@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readCapture } from '../../../../../host-sim/capture/reader.js';
-import { LIMITS } from '../../../../../host-sim/scenario/limits.js';
+import { LIMITS } from '../../../../../host-sim/scenario/schema/limits.js';
 import { etherling, lacks, scratchFolder } from '../../../../support/outside.js';
 import { eventsOf, run } from '../../../../support/scenario.js';
 

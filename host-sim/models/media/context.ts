@@ -1,0 +1,34 @@
+import type { Firmware } from '../../../firmware/core/assemble.js';
+import type { VcdWriter } from '../../capture/vcd-writer.js';
+import type { FirmwareType, NetworkSpec, NodeSpec } from '../../scenario/model.js';
+import { Engine } from '../engine/engine.js';
+import { Processor } from '../engine/processor.js';
+import { Flight } from './cable.js';
+import type { Watcher } from './watcher.js';
+
+/** What a medium needs of the run that it is part of. */
+export interface MediumContext {
+  readonly engine: Engine;
+  readonly spec: NetworkSpec;
+  readonly watcher: Watcher | null;
+  readonly vcd: VcdWriter | null;
+  /** Bytes for the largest frame of any node. */
+  readonly capacity: number;
+  /** Shared by all cables, so that the few in use stay in the processor's cache. */
+  readonly spareFlights: Flight[];
+  nodeOf(node: NodeSpec): MediumStation;
+}
+
+/** What a medium needs of a node. */
+export interface MediumStation {
+  readonly spec: NodeSpec<FirmwareType>;
+  readonly isEmulated: boolean;
+  /** How often it has been started. */
+  readonly boots: number;
+}
+
+/** A node that is not emulated, whose driver's time the bench wire charges. */
+export interface ModelledStation extends MediumStation {
+  readonly processor: Processor;
+  readonly startListeners: ((firmware: Firmware) => void)[];
+}

@@ -1,0 +1,111 @@
+import type { MacSettings } from '../../../firmware/access/mac-base.js';
+import { Bench } from '../../../firmware/wire/bench-frame.js';
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import { SECOND, nanoseconds } from '../../util/units.js';
+import { benchTiming } from '../bench-wire/index.js';
+import { wireWarnings } from '../bench-wire/limits.js';
+import { WireTiming } from '../bench-wire/timing.js';
+import { hasFirmware, type AccessChoice, type MediumSpec, type PortSpec } from '../model.js';
+import { capacityOf } from '../node-facts.js';
+import type { AccessSettings } from '../schema/access.js';
+import { SHORT_CONTROL, ethernetTiming, type Timing } from '../timing.js';
+import { longestDelay, routesFrom } from '../topology.js';
+
+const DEFAULT_ATTEMPTS = 16;
+/** Allows for two clocks that are each 10 % off. */
+const CLOCK_MARGIN = 1.25;
+
+type TimeKey = 'slot' | 'gap' | 'jam' | 'preamble' | 'sifs' | 'pifs' | 'difs';
+
+/** The times of a medium, from which each protocol works out its own. */
+export class MediumTiming {
+  readonly defaults: Timing;
+  readonly station: MacSettings;
+  readonly preamble: number;
+  /** Between the two stations that are furthest apart. */
+  readonly delay: number;
+  /** How late a station may be to act on what it hears: the slot of a bench wire, and nothing elsewhere. */
+  readonly lateness: number;
+  /** On a bench wire `slot` is the wire's own, and every protocol's times follow from it. */
+  readonly wireSlot: number | undefined;
+  readonly slot: number | undefined;
+  /** The largest frame that a slot should hold. */
+  readonly largest: number;
+  /** What an ACK, a token or a poll takes. */
+  readonly controlTime: number;
+
+  /** `slowdown` is for a medium that is divided into channels. */
+  constructor(
+    readonly medium: MediumSpec,
+    private readonly choice: AccessChoice,
+    defaults: Partial<Record<'gap' | 'preamble', number>> = {},
+    slowdown = 1,
+  ) {
+    const isBench = medium.kind === 'bench';
+    const rate = medium.rate / slowdown;
+    [this.wireSlot, this.slot] = isBench ? [this.time('slot'), undefined] : [undefined, this.time('slot')];
+    this.defaults = isBench ? benchTiming(medium, this.wireSlot) : ethernetTiming(rate);
+    this.preamble = this.time('preamble') ?? defaults.preamble ?? this.defaults.preamble;
+    const gap = this.time('gap') ?? defaults.gap ?? this.defaults.gap;
+    // A bench wire has a cost for each piece of a frame, and the last piece may have one byte.
+    const pieces = 1000 * Bench.PieceSize;
+    this.station = isBench
+      ? {
+          gap,
+          preamble: this.defaults.preamble + this.defaults.bodyTime(1),
+          nsPerKilobyte: Math.ceil((this.defaults.bodyTime(pieces) - this.defaults.bodyTime(0)) / Bench.PieceSize),
+        }
+      : { gap, preamble: this.preamble, nsPerKilobyte: Math.ceil((8000 * SECOND * slowdown) / medium.rate) };
+    this.delay = longestDelay(medium);
+    this.lateness = isBench ? this.defaults.slot : 0;
+    this.largest = choice.largest ?? medium.stations.reduce((most, { node }) => Math.max(most, capacityOf(node)), 0);
+    this.controlTime = this.airtime(isBench ? Eth.MinSize : SHORT_CONTROL);
+  }
+
+  /** What the scenario says, if it does. */
+  time(key: TimeKey): number | undefined {
+    const span = this.choice.settings[key];
+    return span && nanoseconds(span, this.medium.rate);
+  }
+
+  /** As the firmware reckons it. */
+  airtime(size: number): number {
+    return this.station.preamble + Math.ceil((size * this.station.nsPerKilobyte) / 1000);
+  }
+
+  /** The part of an `Access` that is the same for all. */
+  access(protocol: string): { protocol: string; preamble: number; slot: number | undefined; warnings: string[] } {
+    const { medium, defaults } = this;
+    const warnings = defaults instanceof WireTiming ? wireWarnings(medium, defaults) : [];
+    return { protocol, preamble: this.preamble, slot: this.wireSlot, warnings };
+  }
+}
+
+export function withMargin(time: number): number {
+  return Math.ceil(CLOCK_MARGIN * time);
+}
+
+export function attemptsOf({ attempts }: AccessSettings, defaults = DEFAULT_ATTEMPTS): number {
+  return attempts === 'unlimited' ? 0 : (attempts ?? defaults);
+}
+
+export function drawsOf({ node }: PortSpec): readonly number[] {
+  return (hasFirmware(node) && node.settings.draws) || [];
+}
+
+/** Finds each station's place in this order. */
+export function seatsOn(stations: readonly PortSpec[]): (port: PortSpec) => number {
+  let seats: Map<PortSpec, number> | undefined;
+  return (port) => (seats ??= new Map(stations.map((station, seat) => [station, seat]))).get(port) as number;
+}
+
+export function reachesAll({ links, stations }: MediumSpec, port: PortSpec): boolean {
+  return links[0].range === Infinity || routesFrom(port).length === stations.length - 1;
+}
+
+export function notOnBench(reason: string): (medium: MediumSpec) => string | undefined {
+  return ({ kind }) =>
+    kind === 'bench'
+      ? `${reason}. The bench wire carries csma-cd, aloha, slotted-aloha, csma, tdma, polling and token`
+      : undefined;
+}

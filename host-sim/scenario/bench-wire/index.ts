@@ -1,0 +1,19 @@
+import { BOARDS } from '../../../boards/profiles.js';
+import type { MediumSpec } from '../model.js';
+import { boardNamesOn } from './limits.js';
+import { WireTiming, defaultSlot } from './timing.js';
+
+/** The times that suit the wire's rate, and its slowest board unless a slot is given. Every protocol starts from them. */
+export function benchTiming(medium: MediumSpec, slot?: number): WireTiming {
+  const phy = medium.links[0].settings.phy!;
+  return new WireTiming(
+    phy,
+    medium.rate,
+    slot ??
+      defaultSlot(
+        phy,
+        medium.rate,
+        boardNamesOn(medium).map((name) => BOARDS[name]),
+      ),
+  );
+}

@@ -1,0 +1,24 @@
+import type { NicSettings } from '../../../firmware/drivers/spi.js';
+import { ManchesterBus, RollCall, UartBus } from '../../../firmware/parts.js';
+import { benchTiming } from '../bench-wire/index.js';
+import { WireTiming } from '../bench-wire/timing.js';
+import type { Access, Layer, PortSpec } from '../model.js';
+import { nicOf, wantsHalfDuplex } from '../nics.js';
+import { part } from '../part.js';
+import { CHIPS } from '../schema/chips.js';
+
+export function nicDriver(port: PortSpec): Layer {
+  const medium = port.link?.medium;
+  const settings: NicSettings = { fullDuplex: medium?.kind === 'duplex' && medium.stations.some(wantsHalfDuplex) };
+  return { make: CHIPS[nicOf(port)!].driver, settings };
+}
+
+export function driverFor(timing: WireTiming): Layer {
+  return timing.phy === 'uart' ? part(UartBus, timing.bus) : part(ManchesterBus, timing.manchester);
+}
+
+/** A port's firmware from the pins up: the driver, the access protocol, and under CSMA/CD the answerer of roll calls. */
+export function benchLayers(port: PortSpec, access: Access): Layer[] {
+  const layers = [driverFor(benchTiming(port.link!.medium, access.slot)), access.layer(port)];
+  return access.protocol === 'csma-cd' ? [...layers, part(RollCall, 0)] : layers;
+}

@@ -1,0 +1,10 @@
+import type { Refuse } from '../check.js';
+import { isType, type MediumSpec } from '../model.js';
+
+/** A program brings its own addresses, so only a medium that needs none of its `udp` node's can carry it. */
+export function checkUdpPorts({ kind, stations }: MediumSpec, protocol: string | undefined, refuse: Refuse): void {
+  const port = stations.find(({ node }) => isType(node, 'udp'));
+  if (!port?.link || kind === 'duplex' || (kind === 'wire' && (protocol ?? 'csma-cd') === 'csma-cd')) return;
+  const medium = { bench: 'the bench wire', radio: 'a radio link', wire: protocol }[kind];
+  refuse(port.link.path, `${port.name} has an Ethernet port, which cannot join ${medium}: put a switch between them`);
+}

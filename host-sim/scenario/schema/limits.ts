@@ -1,0 +1,21 @@
+/** What a scenario may not exceed. docs/scenarios.md lists them. */
+export const LIMITS = {
+  nesting: 32,
+  /** Values that aliases may stand for, all told. */
+  aliasedValues: 200_000,
+  nodes: 50_000,
+  /** Senders, summed over the traffic items. */
+  flows: 200_000,
+  /** Bytes of frame buffers and tables in all nodes together. */
+  memory: 4 * 1024 ** 3,
+  mtu: 16_000,
+  /** The largest frame of `chatter`, an SSDP announcement. */
+  chatterFrame: 367,
+  port: 65_535,
+  table: 65_535,
+  buffers: 65_535,
+  /** Addresses in one DHCP pool. */
+  pool: 65_535,
+  /** Events that one report lists. */
+  events: 1_000_000,
+} as const;

@@ -1,0 +1,89 @@
+import { PingResult } from '../../../firmware/protocols/pinger.js';
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import type { Frame } from '../../../firmware/wire/frame.js';
+import { Mailbox } from '../../models/emulator/mailbox.js';
+import { MONITOR } from '../../toolchain/image/image-source.js';
+import type { PingListener, TrafficSource } from '../network/traffic/source.js';
+import type { EmulatedNode } from './emulated-node.js';
+
+/** The function through which the board answers, with an id and two numbers. */
+export const DEFINE_REPLY = `${MONITOR}.reply=function(a,b,c){${Mailbox.post('[a,b,c]')}}`;
+const reply = (id: number): string => `${MONITOR}.reply.bind(0,${id})`;
+
+/** Stands where a ping's sequence number would. */
+const FRAME = -1;
+
+/** Types a scenario's traffic on an emulated board's console, as a user would. A frame's bytes go through the mailbox. */
+export class ConsoleSource implements TrafficSource {
+  readonly isInstant = true;
+  readonly pingListeners: PingListener[] = [];
+  private readonly open = new Set<number>();
+  /** It follows the board's own count. */
+  private sequence = 0;
+  private isSending = false;
+
+  constructor(
+    private readonly node: EmulatedNode,
+    private readonly mostPings: number,
+    readonly onRoom: () => void,
+  ) {}
+
+  request(serve: () => void): void {
+    serve();
+  }
+
+  isLinkUp(): boolean {
+    return this.node.board !== undefined;
+  }
+
+  hasRoom(): boolean {
+    return !this.isSending;
+  }
+
+  send(frame: Frame): boolean {
+    const { board } = this.node;
+    if (!board) return false;
+    const size = frame.size - Eth.FcsSize;
+    board.mailbox.leave(frame.bytes.subarray(0, size));
+    if (frame.size < Eth.MinSize) frame.bytes.fill(0, size, (frame.size = Eth.MinSize));
+    this.node.type(`${MONITOR}.send(${Mailbox.CONTENTS},${reply(FRAME)})`);
+    this.isSending = true;
+    return true;
+  }
+
+  canPing(): boolean {
+    return this.open.size < this.mostPings;
+  }
+
+  ping(ip: number, dataSize: number, timeout: number): number | undefined {
+    if (!this.node.board) return undefined;
+    const sequence = ++this.sequence & 0xffff;
+    this.open.add(sequence);
+    const refused = `${MONITOR}.reply(${sequence},${PingResult.NotSent},0)`;
+    this.node.type(`${MONITOR}.ping(${ip},${dataSize},${reply(sequence)},${timeout})||${refused}`);
+    return sequence;
+  }
+
+  idle(): boolean {
+    return !this.isSending;
+  }
+
+  answered(message: string): void {
+    const [id, result, time] = message.split(',').map(Number);
+    if (id === FRAME) this.isSending = false;
+    else this.end(id, result, Math.round(time / (this.node.spec.settings.clock ?? 1)));
+    this.onRoom();
+  }
+
+  powerOff(): void {
+    this.isSending = false;
+    this.sequence = 0;
+    for (const sequence of this.open) this.end(sequence, PingResult.TimedOut, 0);
+    this.onRoom();
+  }
+
+  private end(sequence: number, result: PingResult, time: number): void {
+    this.open.delete(sequence);
+    for (const listener of this.pingListeners) listener(sequence, result, this.node.now() - time);
+  }
+}

@@ -1,0 +1,30 @@
+// What a run takes from outside the simulator. `sim/run/` hands it in, so that a network needs no files or sockets.
+import type { CapturedFrame } from '../../capture/reader.js';
+import type { NodeSpec } from '../../scenario/model.js';
+
+/** The capture of a `replay` item. */
+export interface Capture {
+  /** For messages. */
+  readonly file: string;
+  /** Throws an `InputError` if it is no Ethernet capture at all. */
+  isEmpty(): boolean;
+  /** Throws an `InputError` where the capture breaks off. */
+  frames(): Generator<CapturedFrame, void>;
+}
+
+/** `sent` and `received` are on the simulated side, as for any node. */
+export interface UdpReport {
+  listen: string;
+  /** Null if none was stated and nobody has sent. */
+  peer: string | null;
+  sent: number;
+  received: number;
+  collisions: number;
+  drops: Record<string, number>;
+}
+
+/** A `udp` node, which stands for a real program. */
+export interface OutsideNode {
+  readonly spec: NodeSpec;
+  report(): UdpReport;
+}

@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { BrokenCapture } from '../../capture/container.js';
+import { readCapture } from '../../capture/reader.js';
+import type { NetworkSpec, TrafficSpec } from '../../scenario/model.js';
+import { InputError, withFile } from '../../util/errors.js';
+import type { Capture } from '../network/outside.js';
+
+function isEmpty(file: string): boolean {
+  try {
+    if (!withFile('read', file, () => statSync(file)).isFile()) throw new InputError(`${file} is not a plain file`);
+    const frames = readCapture(file);
+    const { done } = frames.next();
+    frames.return();
+    return done === true;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.message + (error instanceof BrokenCapture ? '; there is nothing to replay' : ''));
+  }
+}
+
+/** The capture of each `replay` item. Its path starts from the scenario's folder. */
+export function replayedFiles(network: NetworkSpec): Map<TrafficSpec, Capture> {
+  const captures = new Map<TrafficSpec, Capture>();
+  for (const item of network.traffic) {
+    const { replay } = item.settings;
+    if (replay === undefined) continue;
+    const path = isAbsolute(replay) ? replay : join(dirname(network.file), replay);
+    const file = path === '-' ? resolve(path) : path;
+    captures.set(item, { file, isEmpty: () => isEmpty(file), frames: () => readCapture(file) });
+  }
+  return captures;
+}

@@ -1,0 +1,57 @@
+// Every kind of image that `build` accepts, on its board's real firmware, with only the memory that `build` allows it.
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { edgeSizes, exercise } from '../../../../bench/exercise.js';
+import { BOARDS } from '../../../../boards/profiles.js';
+import { EMULATED_BOARDS } from '../../../../host-sim/models/emulator/firmware-file.js';
+import { lacksFirmware, root } from '../../../support/outside.js';
+
+const app = join(root, 'examples/apps/readings.js');
+const LINKS = ['enc28j60', 'w5500', 'uart'];
+const PAIRS = LINKS.flatMap((first, index) => LINKS.slice(index).map((second) => [first, second]));
+
+const CASES = [
+  ...LINKS.flatMap((link) => [{}, { dhcp: true }, { app }].map((more) => ({ role: 'host', links: [link], ...more }))),
+  ...['switch', 'router'].flatMap((role) => PAIRS.map((links) => ({ role, links }))),
+].map((what) => [`${what.role} on ${what.links}${what.dhcp ? ', with DHCP' : what.app ? ', with an app' : ''}`, what]);
+
+/** A full frame takes 2 s on `uart`. */
+const sizesFor = ({ links }) => (links.includes('uart') ? (mtu) => [0, mtu - 28] : edgeSizes);
+
+const isPlainHost = ({ role, dhcp, app }) => role === 'host' && !dhcp && !app;
+
+function expectSound({ image, errors, lost, statusRows, stack, blocks }, board) {
+  expect(errors).toEqual([]);
+  expect(lost).toEqual([]);
+  expect(statusRows).toBeGreaterThan(0);
+  expect(image.stack).toBeGreaterThanOrEqual(stack);
+  // An interrupt seldom comes at the deepest place, so its share is not held to the run.
+  expect(image.stack - BOARDS[board].arm.interruptStack).toBeLessThanOrEqual(1.1 * stack);
+  expect(image.blocks + image.workingBlocks).toBeGreaterThanOrEqual(blocks);
+  expect(image.blocks).toBeLessThanOrEqual(1.1 * blocks);
+}
+
+describe.skipIf(lacksFirmware())('an image', { timeout: 900_000 }, () => {
+  describe.each(EMULATED_BOARDS)('for the %s', (board) => {
+    test.for(CASES)('%s', async ([, what], { skip }) => {
+      const result = await exercise({ board, ...what }, sizesFor(what)).catch((error) => {
+        if (error.name !== 'InputError' || isPlainHost(what)) throw error;
+        skip(`build refuses it: ${error.reason}`);
+      });
+      expectSound(result, board);
+    });
+  });
+
+  // Each takes minutes. The Pico and the WiFi have the same code as one of these, and more room.
+  test.each(['original', 'mdbt42q', 'puck'])('for the %s on manchester', async (board) => {
+    expectSound(await exercise({ board, role: 'host', links: ['manchester'] }, () => [18]), board);
+  });
+
+  const everySize = (mtu) => Array.from({ length: mtu - 27 }, (_, data) => data);
+  test.each([
+    ['pico', 'w5500'],
+    ['mdbt42q', 'enc28j60'],
+  ])('for the %s with an %s carries frames of every size', async (board, link) => {
+    expectSound(await exercise({ board, role: 'host', links: [link] }, everySize), board);
+  });
+});
