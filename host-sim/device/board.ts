@@ -78,7 +78,7 @@ export async function withBoard<Result>(
   }
 }
 
-/** Refuses a board that cannot run code made for `wanted`. Gives what the user should know of one that can. */
+/** Refuses a board that cannot run code made for `wanted`. Otherwise returns any warnings for the user. */
 export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
   const notes: string[] = [];
   if (isStandIn(info)) {
@@ -99,7 +99,7 @@ export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
   return notes;
 }
 
-/** Refuses to go on if the links would take the console away from the port that it is being spoken to on. */
+/** Refuses if the links need the UART or the pins that this console connection is using. */
 export function checkConsole(info: BoardInfo, connections: readonly Connection[]): void {
   const refuge = fallbackConsole(connections);
   if (!refuge || info.console !== info.profile?.console.uart) return;

@@ -68,7 +68,7 @@ function pingAction(words: string[]): Action {
   };
 }
 
-/** Asks again and again, so that a long time-out on a slow link is not taken for a lost board. */
+/** Polls for the result, so that a long ping time-out on a slow link is not mistaken for a lost connection. */
 async function pingOnce(session: Session, ip: number): Promise<[PingResult, number]> {
   const start = `(m=>(m.outcome=null,m.ping(${ip},${DEFAULTS.ping.data},(r,t)=>m.outcome=[r,t])))(${MONITOR})`;
   if (!(await session.evaluate(start))) return [PingResult.NotSent, 0];
@@ -135,7 +135,7 @@ async function converse(session: Session): Promise<boolean> {
   }
 }
 
-/** Does the one command in `words`, or else talks. False if a ping went unanswered. */
+/** Runs the one command in `words`, or else reads commands from standard input. False if a ping went unanswered. */
 export async function runConsole(words: string[], options: ConsoleOptions): Promise<boolean> {
   const command = words.flatMap((word) => word.split(/\s+/)).filter(Boolean);
   const action = command.length || options.json ? actionFor(command.length ? command : ['status']) : undefined;

@@ -20,7 +20,7 @@ const CHECK_PATIENCE = 30_000;
 /** A script that checks each port in turn, and calls `row` with each result and then `end`. */
 export async function checkScript(target: Target): Promise<string> {
   const { connections } = target;
-  // All of it is set up first, so that no module on a shared bus is left selected.
+  // All ports are set up before the first check, so that no module on a shared SPI bus is left selected.
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const checks = connections.map((connection) => connection.kind.check(connection, linkOf(target, connection)));
   const imports = [`import { BoardPlatform } from 'boards/platform.js';`, ...hardware.imports];
@@ -41,7 +41,7 @@ export async function checkScript(target: Target): Promise<string> {
   return (await bundle(entry, { prune: true })).code;
 }
 
-/** Tests what is wired to a board. It runs from RAM and stores nothing, and the board's own code starts again after it. */
+/** Tests what is wired to a board. It runs from RAM and stores nothing, and the board's own code restarts after it. */
 export async function examine(target: Target, options: PortOptions): Promise<DoctorReport> {
   const script = await checkScript(target);
   return withBoard(options, target.board, async (session, info) => {

@@ -39,7 +39,7 @@ interface StoredFile {
 }
 
 const BOOT_CODE = '.bootcde';
-/** Espruino runs this one in place of the other, so it has to go too. */
+/** Espruino runs this file in place of `BOOT_CODE`, so it must be erased too. */
 const PERSISTENT_BOOT_CODE = '.bootrst';
 const ALSO_RUN_AT_BOOT = /^\.(boot[0-3]|bootPowerOn|varimg)$/;
 const STORAGE = 'require("Storage")';
@@ -191,10 +191,10 @@ export function flashImage(image: Image, options: FlashOptions): Promise<FlashRe
     say(`Found ${info.id} with firmware ${info.version} on ${session.port}.`);
     notes.forEach((note) => say(note));
 
-    // What runs may leave no memory to copy it in. Also, code that runs from a file must stop before the file goes.
+    // Stop the running code: it may leave no memory for the backup, and it runs from the file that will be erased.
     await restart(session, 'reset');
     const old = await prepare(session, image, info, options).catch(async (error: unknown) => {
-      // The first trouble is the one to tell of.
+      // Report the original error, even if the restart fails too.
       await restart(session, 'load').catch(() => {});
       throw error;
     });

@@ -20,7 +20,7 @@ function tcpAddress(port: string): { host: string; port: number } | undefined {
   return { host: match[1] ?? (match[2] || 'localhost'), port: number };
 }
 
-/** The port that the user named. Without one, the message lists the likely ones: a guess could flash the wrong board. */
+/** The port that the user named. Without one, the error lists likely ports: a guess could flash the wrong board. */
 export async function namedPort(port: string | undefined): Promise<string> {
   const name = port?.trim();
   if (name) {
@@ -54,7 +54,7 @@ function cannotOpen(port: string, { code, message }: NodeJS.ErrnoException): str
   return `cannot open ${port}: ${trouble?.[1] ?? message}`;
 }
 
-/** An open TCP or serial port, for raw bytes. Later trouble shows as `close`. */
+/** An open TCP or serial port, for raw bytes. A later failure shows as a `close` event. */
 export async function connectStream(port: string, baud: number): Promise<Duplex> {
   const stream = await openStream(port, baud);
   await new Promise((opened, failed) => {
@@ -65,8 +65,8 @@ export async function connectStream(port: string, baud: number): Promise<Duplex>
 }
 
 /**
- * A TCP or serial port; undefined for a Bluetooth address. The package's own devices for these open only ports that they
- * can list, and never say why one failed.
+ * A TCP or serial port; undefined for a Bluetooth address. The `espruino` package's own devices open only ports that
+ * they can list, and never say why one failed.
  */
 export function openPort(port: string, baud: number, fail: (end: { ended: string }) => void): ToolsDevice | undefined {
   if (isBluetooth(port)) return undefined;

@@ -14,7 +14,7 @@ import { isRunning, readStatus } from './status.js';
 export interface Answer {
   mac: string;
   ip: string | null;
-  /** Slots drawn after each collision of its answer to the last cue. */
+  /** The backoff, in slots, after each collision of its answer to the last `Call.Cue`. */
   draws: number[];
 }
 
@@ -44,7 +44,7 @@ async function slotOf(session: Session): Promise<number> {
   return wire[2];
 }
 
-/** The answers by each board's own number, in the order that they came. The board stops at `expected` of them. */
+/** The answers by board number, in order of arrival. The asking board stops waiting once it has `expected` of them. */
 async function callRoll(session: Session, call: Call, slot: number, expected = 0): Promise<Map<number, Answer>> {
   const wait = (answers: number): number => ((CallWait.First + CallWait.Each * answers) * slot) / MILLISECOND;
   const code =
@@ -79,7 +79,7 @@ export async function who(session: Session, print: Print): Promise<{ boards: Omi
   return { boards };
 }
 
-/** The console's `collide`: a cue that all answer at once, then a roll call for the draws that this took. */
+/** The console's `collide`: makes all boards answer at once, then asks each for the backoffs that it drew. */
 export async function collide(session: Session, print: Print): Promise<{ slot: number; boards: Answer[] }> {
   const slot = await slotOf(session);
   print([

@@ -19,7 +19,8 @@ export class Mishap extends Failure {}
 
 /** A line for the console that runs code with `row` and `end` in scope, and marks what those print with the id. */
 export function queryLine(id: string, code: string): string {
-  // The mark is sent in two pieces, so that an echo is no answer. The oldest firmware must be able to say how old it is.
+  // The marker is split in two, so that the console's echo of this line is not mistaken for an answer. The syntax is
+  // old, so that even the oldest firmware can report its version.
   const say = `function(k,v){print("<"+"<${id}"+k+JSON.stringify(v))}`;
   const helpers = 'function row(v){say(":",v)}function end(){say(".",0)}';
   return `(function(say){${helpers}try{${code}}catch(e){say("!",""+e)}})(${say})`;
@@ -96,7 +97,7 @@ export class Session extends EventEmitter<Events> {
     this.tell({ write: ' \x03' });
   }
 
-  /** With the usual patience it asks a second time, because one lost byte spoils a line. */
+  /** With the default time-out it tries a second time, because one lost byte corrupts a line. */
   async evaluate<Value>(expression: string, patience?: number): Promise<Value> {
     try {
       return (await this.collect<Value>(`row(${expression});end()`, patience))[0];

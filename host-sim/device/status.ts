@@ -17,7 +17,7 @@ export const STATUS_QUERY = `${MONITOR}.report(row);end()`;
 export interface PortStatus {
   port: number;
   link: string;
-  /** A driver takes its link to be up until the chip has had time to find one. */
+  /** `starting`: the driver reports the link as up, but the chip has not yet had time to detect one. */
   state: 'up' | 'down' | 'starting';
   /** On a switch with VLANs or spanning tree. */
   tree?: PortStateName;
@@ -27,7 +27,7 @@ export interface PortStatus {
   prefix: number | null;
 }
 
-/** How a board's node stands. Times are seconds. */
+/** The state of a board's node. Times are seconds. */
 export interface Status {
   role: string;
   /** What the image was built for. */

@@ -34,7 +34,7 @@ process.on('uncaughtException', (error) => tell({ ended: `the connection to ${po
 (createRequire(import.meta.url)('espruino') as { init(ready: () => void): void }).init(() => {
   const { Config, Core } = (globalThis as unknown as { Espruino: Tools }).Espruino;
   const { Serial, Utils } = Core;
-  // Asking for the board's details makes it fetch more from the internet. Every write is confirmed, so none needs a pause.
+  // Asking for the board's details would fetch more from the internet. Writes are confirmed, so they need no pauses.
   Object.assign(Config, { ENV_ON_CONNECT: false, STORAGE_UPLOAD_METHOD: 1, SERIAL_IGNORE: '' });
   const own = openPort(port, Number(baud), tell);
   const devices = own ? [own] : Serial.devices.filter(({ name }) => /Bluetooth/.test(name));

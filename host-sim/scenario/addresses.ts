@@ -22,8 +22,8 @@ export function writtenAddresses({ node, number }: PortSpec): WrittenAddresses {
 }
 
 /**
- * Gives every port its addresses: absent ones in the order of declaration, passing over those that are written.
- * The members of a group count up from the group's address.
+ * Gives every port its addresses. Those not written in the scenario are assigned in order of declaration, skipping any
+ * that are taken. The members of a group count up from the group's address.
  */
 export function resolveAddresses(nodes: readonly NodeSpec[], refuse: Refuse): void {
   const ports = nodes.flatMap((node) => {

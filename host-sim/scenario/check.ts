@@ -60,7 +60,7 @@ export function checkShape(source: Source): ScenarioSettings {
   return refuser(source)(path, issue.message);
 }
 
-/** A misspelt key explains a missing one. Of a union, the form that the value has explains more than the others. */
+/** Picks the most helpful issue: a misspelt key before a missing one, and in a union the branch of the value's type. */
 function mostTelling(issues: readonly Issue[]): Issue {
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return issue;

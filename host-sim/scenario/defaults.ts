@@ -52,8 +52,8 @@ export const SMALL_BOARD_BLOCKS = 3000;
 
 /**
  * The most bytes of a frame that a board reads from its chip at once, since Espruino makes a new array for each read.
- * The small size is also what an nRF52832's DMA moves in one go: a longer read can end in a piece of one byte, for
- * which that chip clocks two.
+ * 255 is also the most that an nRF52832's DMA moves at once. A longer read is split and can end in a transfer of one
+ * byte, for which that chip wrongly clocks two.
  */
 export function readPieceOf({ memory }: BoardProfile): number {
   return memory.blocks < SMALL_BOARD_BLOCKS ? 255 : NicLimit.FrameSize;

@@ -60,7 +60,7 @@ export class Directory {
     return this.ports.get(node)?.get(number);
   }
 
-  /** A port exists once it is named. */
+  /** Returns the port, and creates it on first use. */
   port(node: NodeSpec, number: number, path: Path): PortSpec {
     const single = isType(node, 'host', 'udp');
     if (single && number !== 1) this.refuse(path, `${node.name} has one port, number 1`);

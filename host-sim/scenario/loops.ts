@@ -21,7 +21,7 @@ export function findLoop({ nodes }: NetworkSpec): string[] | undefined {
   return undefined;
 }
 
-/** Grows a forest edge by edge; an edge within one tree closes a loop. */
+/** Union-find: adds the edges one by one. An edge between two vertices that are already connected closes a loop. */
 function firstLoop(edges: readonly { node: NodeSpec<'switch'>; port: PortSpec }[]): string[] | undefined {
   const leaders = new Map<Vertex, Vertex>();
   const neighbours = new Map<Vertex, Vertex[]>();

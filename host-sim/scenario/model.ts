@@ -90,9 +90,9 @@ export interface AccessChoice {
 /** How a medium is shared. */
 export interface Access {
   readonly protocol: string;
-  /** The time that each frame is preceded by. */
+  /** How long each frame's preamble takes. */
   readonly preamble: number;
-  /** On a bench wire, the slot that the driver's times follow, if it is not the usual one. */
+  /** On a bench wire, the slot that the driver's times follow, if it is not the default. */
   readonly slot?: number;
   /** The share of the medium's time that three or more senders can use, if it is well below all. */
   readonly contendedShare?: number;
@@ -106,7 +106,7 @@ export interface Access {
   readonly losesBroadcasts?: boolean;
   /** Into how many bands or codes the medium is divided. */
   readonly division?: { readonly kind: 'bands' | 'codes'; readonly channels: number };
-  /** The user's file that has a part in it. */
+  /** The plugin that supplies the protocol or its backoff rule. */
   readonly plugin?: Plugin;
   /** The state machine of one station. */
   layer(port: PortSpec): Layer;
@@ -118,7 +118,7 @@ export type TrafficKind = 'send' | 'ping' | 'saturate' | 'load' | 'frame' | 'rep
 export interface Destination {
   /** Absent for a ping to an address. */
   readonly mac?: MacAddress;
-  /** Absent where `port` tells it. */
+  /** Absent if `port` is given: its address is used. */
   readonly ip?: number;
   readonly port?: PortSpec;
 }

@@ -7,7 +7,7 @@ import type { Path } from './source.js';
 
 const LARGEST_MTU = 1500;
 
-/** The module under a port. A port on the bench wire or on radio has none. */
+/** The Ethernet chip of a port, if any. A port on the bench wire or on radio has none. */
 export function nicOf({ node, link }: PortSpec): ChipName | undefined {
   return hasFirmware(node) && !link?.settings.phy && link?.kind !== 'radio' ? node.settings.nic : undefined;
 }

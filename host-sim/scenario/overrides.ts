@@ -54,7 +54,7 @@ export function withOverrides(source: Source, overrides: Overrides, flag = '--se
   };
 }
 
-/** Gives the path of the outermost thing that it replaced or created. */
+/** Sets the value at `path`. Returns the path of the outermost value that it replaced or created. */
 function assign(root: unknown, path: readonly string[], value: unknown, option: string): Path {
   const walked: string[] = [];
   let created: Path | undefined;

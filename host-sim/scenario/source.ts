@@ -61,7 +61,7 @@ class YamlSource implements Source {
       this.fail(filled[1].range[0], 'a second document starts here, and a file holds one scenario');
     this.document = filled[0];
     this.checkNodes();
-    // Without merging, an alias is only a second reference, so even a file of nested aliases is quick to measure.
+    // Measured before `<<` is merged: until then an alias is only a reference, so even nested aliases are quick.
     this.checkSize(this.document.toJS(ANY_ALIASES), []);
     this.data = this.merged();
   }
@@ -100,7 +100,7 @@ class YamlSource implements Source {
     return [...new Composer({ uniqueKeys: false, prettyErrors: false }).compose(tokens)];
   }
 
-  /** Refuses, with their place, what the library would refuse without one or let pass. */
+  /** Reports, with line and column, errors that the library would report without a position or not at all. */
   private checkNodes(): void {
     const anchors = new Set<string>();
     visit(this.document, (place, node) => {
@@ -123,7 +123,7 @@ class YamlSource implements Source {
       }
       if (value === null && map.flow) this.refuseBareKey(name, key);
       seen.set(name, key);
-      // A merge key counts in quotes too, as JSON must write it.
+      // Treat a quoted "<<" as a merge key too, since JSON has to quote every key.
       key.type = Scalar.PLAIN;
     }
     map.items = map.items.filter(({ key, value }) => keyText(key) !== '<<' || (value && !isScalar(value)));

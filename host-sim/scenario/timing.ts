@@ -7,7 +7,7 @@ export const GAP_BITS = 8 * Eth.GapSize;
 const SLOT_BITS = 512;
 const JAM_BITS = 32;
 
-/** A medium's usual times, in nanoseconds. */
+/** A medium's default times, in nanoseconds. */
 export interface Timing {
   readonly slot: number;
   readonly gap: number;

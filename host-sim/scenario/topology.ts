@@ -1,14 +1,14 @@
 import { SECOND, nanoseconds } from '../util/units.js';
 import { isType, type LinkEnd, type LinkSpec, type MediumSpec, type NodeSpec, type PortSpec } from './model.js';
 
-/** A signal's way to one station. */
+/** A signal's path to one station. */
 export interface Route {
   readonly port: PortSpec;
   readonly delay: number;
   readonly last: Leg;
 }
 
-/** A link that a signal crosses, after those before it. */
+/** One link on a signal's path. `before` is the previous one. */
 export interface Leg {
   readonly link: LinkSpec;
   readonly before: Leg | null;

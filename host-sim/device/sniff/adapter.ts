@@ -35,7 +35,7 @@ function targetOf({ ip, mac, gateway, ping, rate, slot }: AdapterOptions): Targe
   const idle = Object.entries({ mac, gateway, ping }).find(([, value]) => value !== undefined);
   if (ip === undefined && idle) throw new InputError(`--${idle[0]} is for joining the wire as a host: give --ip too`);
   const own = mac ?? formatMac(Uint8Array.of(2, ...randomBytes(5)));
-  // A Pico's settings, so that the slot is the one that a class has unless it says otherwise.
+  // A Pico's settings, so that the default slot matches that of the boards on the wire.
   return resolveTarget({
     board: 'pico',
     link: ['uart'],
@@ -49,11 +49,11 @@ function targetOf({ ip, mac, gateway, ping, rate, slot }: AdapterOptions): Targe
 
 function withUsbDelay(plan: Plan): Plan {
   const [{ layers, ...port }] = plan.ports;
-  const usual = layers[0].settings as BusSettings;
+  const defaults = layers[0].settings as BusSettings;
   const settings = {
-    ...usual,
-    quiet: Math.max(usual.idleTime, USB_DELAY),
-    patience: usual.frameTimeout + 2 * USB_DELAY,
+    ...defaults,
+    quiet: Math.max(defaults.idleTime, USB_DELAY),
+    patience: defaults.frameTimeout + 2 * USB_DELAY,
   };
   return { ...plan, ports: [{ ...port, layers: [{ ...layers[0], settings }, ...layers.slice(1)] }] };
 }

@@ -10,7 +10,7 @@ import { wallClock, type FrameSource, type Listener } from './source.js';
 /** What boards/sniffer.ts prints. */
 const FRAME_LINE = /^>?frame (\d+) (fcs|plain) ([\w+/]+=*)$/;
 
-/** A W5500 checks the FCS and keeps it, so it is worked out again. */
+/** A W5500 checks the FCS and strips it, so it is computed again here. */
 function withFcs(bytes: Buffer): Buffer {
   const fcs = Buffer.alloc(4);
   fcs.writeUInt32LE(crc32(bytes));

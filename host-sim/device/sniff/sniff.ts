@@ -76,7 +76,7 @@ export async function sniff(options: SniffOptions, interruption: AbortSignal): P
   if (interruption.aborted) stop();
   interruption.addEventListener('abort', stop);
   try {
-    // Only now, so that a wrong port costs nobody an earlier capture.
+    // Opened only now, so that a wrong port does not overwrite an earlier capture.
     if (pcap !== undefined) capture = new CaptureWriter(pcap);
     console.error(`Listening to ${printable(source.title)}. Ctrl-C stops.`);
     await Promise.race([stopped, source.ended]);

@@ -6,7 +6,7 @@ import { Frame } from '../../../firmware/wire/frame.js';
 /** Absent in a browser, where the loop below does all. */
 const zlib = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule('node:zlib');
 
-/** Up to here a loop beats a native call and the view that it needs. */
+/** Up to these sizes, a loop is faster than making a typed-array view and calling native code. */
 const SHORT_COPY = 160;
 const SHORT_CRC = 256;
 

@@ -8,19 +8,19 @@ import { isType, type NodeSpec } from '../../scenario/model.js';
 import { usesVlans } from '../../scenario/vlans.js';
 
 /**
- * What the firmware costs on the interpreter, in loops: held to the emulator by `npm run bench -- boards`.
- * Drivers add theirs where they meet their hardware.
+ * What the firmware costs on the interpreter, in passes of an empty loop. `npm run bench -- boards` checks these
+ * against the emulator. The drivers' costs are charged in the models of their hardware.
  */
 export const COSTS = {
   /** Leaving the idle loop and entering a callback, with its own few statements. */
   dispatch: 12,
   startTimer: 8,
-  /** Taking a frame through a node, bulk work apart. */
+  /** Taking a frame through a node, not counting copies, CRCs and checksums. */
   hostFrame: 65,
   switchFrame: 75,
   bridgeFrame: 120,
   routerFrame: 160,
-  /** On top of a host's, for a frame that is to it alone, and so may need an answer. */
+  /** Added to `hostFrame` for a frame that is meant for this host, and so may need an answer. */
   ownFrame: 55,
   /** On top of those, for a DHCP message and for a BPDU. */
   dhcp: 330,
@@ -44,7 +44,7 @@ export function defaultFrameCost(node: NodeSpec): number {
 
 const asksFor = (frame: Frame, ip: number): boolean => hasEtherType(frame, EtherType.Arp) && arpTargetIp(frame) === ip;
 
-/** What a frame costs beyond that. `ip` is a host's address. */
+/** What a frame costs on top of `defaultFrameCost`. `ip` is a host's address. */
 export function extraFrameCost(node: NodeSpec, frame: Frame, ip: number): number {
   if (isType(node, 'switch')) return node.settings.stp && isToReservedGroup(frame) ? COSTS.bpdu : 0;
   const port = udpDestinationPort(frame);

@@ -33,7 +33,7 @@ export class Engine {
   now = 0;
   private count = 0;
   private scheduled = 0;
-  /** The ringing alarm has left the root empty: the next one scheduled goes there, which saves a sift. */
+  /** The running alarm left the heap's root empty. The next one scheduled goes there, which saves a sift. */
   private rootVacant = false;
   private horizon = Infinity;
   private readonly alarms: Alarm[] = [];
@@ -91,7 +91,7 @@ export class Engine {
     this.now = Math.max(this.now, until);
   }
 
-  /** Lets a ringing alarm carry on at a later time without a trip through the heap, if nothing else comes first. */
+  /** Moves the clock forward for the running alarm if nothing else is due first. This is cheaper than rescheduling. */
   skipTo(time: number): boolean {
     if (time >= this.nextTime() || time > this.horizon) return false;
     this.now = time;

@@ -24,7 +24,7 @@ class ExactTimer implements Timer {
   }
 }
 
-/** A machine that takes no time and keeps it perfectly: an ideal node, or silicon. */
+/** A platform whose work takes no time and whose clock is exact: an ideal node, or a MAC in hardware. */
 export class IdealPlatform extends HostBulk implements Platform {
   protected readonly bootTime: number;
   protected readonly timers: Timer[] = [];
@@ -57,7 +57,7 @@ export class RealPlatform extends IdealPlatform {
   constructor(
     private readonly processor: Processor,
     seed: readonly number[],
-    /** Its nanoseconds in a true one. */
+    /** The clock's speed relative to true time: 1.1 is 10 % fast. */
     private readonly clock: number,
   ) {
     super(processor.engine, seed);

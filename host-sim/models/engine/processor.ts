@@ -1,6 +1,6 @@
 import { Alarm, type Engine } from './engine.js';
 
-/** One reason to run the firmware, such as a timer or a UART with data. Raising it again while it waits adds nothing. */
+/** One reason to run the firmware, such as a timer or a UART with data. Raising it while it waits has no effect. */
 export class Input {
   waiting = false;
 
@@ -19,11 +19,11 @@ export class Input {
 /**
  * The one place where inputs enter a node, and where its interpreter's time is charged.
  *
- * A handler runs at once and in no time of the engine's, but the processor's own clock runs ahead by what it spends.
- * Hardware stamps what the handler asks of it with that clock, and further inputs wait until the engine has caught up.
+ * A handler runs at once, without advancing the engine. Its cost moves the processor's own clock ahead instead.
+ * Hardware acts on the handler's calls at that clock's time, and further inputs wait until the engine has caught up.
  */
 export class Processor {
-  /** Charged for every timer, where the access protocol is interpreted too and not in silicon. */
+  /** Extra cost of each timer, on a node whose access protocol runs on the interpreter and not in hardware. */
   timerLoops = 0;
   private busyUntil = 0;
   private spent = 0;
@@ -55,7 +55,7 @@ export class Processor {
     this.spent += time;
   }
 
-  /** Up to the engine's time. */
+  /** Total busy time, not counting work that lies beyond the engine's current time. */
   timeWorked(): number {
     return this.spent - (this.now() - this.engine.now);
   }

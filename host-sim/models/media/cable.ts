@@ -25,7 +25,7 @@ export class Flight {
   }
 }
 
-/** A full-duplex cable: two directions that never meet. */
+/** A full-duplex cable: each direction is separate, so nothing collides. */
 export class Cable implements Medium {
   readonly meter = new Meter();
   readonly errors: Impairment;
@@ -106,7 +106,7 @@ export class CableEnd implements Port {
   private readonly bitTime: number;
   private readonly gap: number;
   private readonly freed = new Alarm(() => this.client?.ready());
-  /** In the first phase, so that the node knows before it acts. */
+  /** In the first phase, so that the node learns of a link change before it acts in the same nanosecond. */
   private readonly linkNews = new Alarm(() => this.client?.linkChanged(this.cable.up), Phase.SignalEnd);
   /** Only a watched run needs an event at the end of each transmission. */
   private readonly lastBit = new Alarm(() => this.reportEnd(true), Phase.SignalEnd);

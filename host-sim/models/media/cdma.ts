@@ -12,7 +12,7 @@ export function walshCode(index: number, order: number): Int8Array {
 /** The level of a CDMA medium, chip by chip: the sum of what all senders put on it. It keeps the latest bit times. */
 export class ChipSum {
   private readonly levels: Int16Array;
-  /** The bit time up to which `levels` holds this lap of the ring and not the last. */
+  /** `levels` is a ring buffer. Up to this bit time, its old contents have been cleared. */
   private clearedTo = 0;
 
   constructor(

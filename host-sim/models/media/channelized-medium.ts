@@ -12,11 +12,11 @@ import { Tap, applyDamage } from './tap.js';
 /** How signals that are on the medium together are kept apart. */
 interface Separator {
   begin(signal: Signal, channel: number): void;
-  /** Leaves in a whole signal's frame what a receiver for its channel makes of it, or marks it as collided. */
+  /** Sets a completed signal's frame to what a receiver on its channel decodes, or marks the signal as collided. */
   end(signal: Signal, channel: number): void;
 }
 
-/** FDMA: filters part the bands perfectly, and two signals in one band destroy each other. */
+/** FDMA: filters separate the bands perfectly, and two signals in one band destroy each other. */
 class Bands implements Separator {
   private readonly occupants: Set<Signal>[];
 
@@ -38,7 +38,7 @@ class Bands implements Separator {
 class Codes implements Separator {
   private readonly codes: Int8Array[];
   private readonly sum: ChipSum;
-  /** The bit time of each signal's first bit behind the preamble. */
+  /** The bit time of each signal's first bit after the preamble. */
   private readonly starts = new Map<Signal, number>();
 
   constructor(
@@ -48,7 +48,7 @@ class Codes implements Separator {
     private readonly preamble: number,
   ) {
     this.codes = Array.from({ length: channels }, (_, index) => walshCode(index, channels));
-    // A frame must stay whole while another begins during its last bit.
+    // Room for two frames, so that one which starts during another's last bit does not overwrite it.
     this.sum = new ChipSum(channels, 2 * 8 * world.capacity + Math.ceil(preamble / bitTime) + 8);
   }
 
@@ -91,7 +91,7 @@ export class ChannelizedMedium extends SharedMedium {
 /** It has a receiver for every channel, and hears while it sends. So it reports neither carrier nor collision. */
 class ChannelTap extends Tap implements TunablePhy {
   private channel = 0;
-  /** A signal that began before this cannot be followed. */
+  /** When it last tuned in. A signal that began earlier cannot be received. */
   private listensSince = 0;
 
   tune(channel: number): void {

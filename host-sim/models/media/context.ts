@@ -27,7 +27,7 @@ export interface MediumStation {
   readonly boots: number;
 }
 
-/** A node that is not emulated, whose driver's time the bench wire charges. */
+/** A node that is not emulated. The bench wire charges its processor for the time that its driver takes. */
 export interface ModelledStation extends MediumStation {
   readonly processor: Processor;
   readonly startListeners: ((firmware: Firmware) => void)[];

@@ -10,7 +10,7 @@ import type { Signal } from './signal.js';
 import { Tap } from './tap.js';
 import { Payloads } from './trailers.js';
 
-/** A shared medium for protocols other than CSMA/CD. Their control frames are short on it, and are not traffic. */
+/** A shared medium for protocols other than CSMA/CD. Control frames take less time, and do not count as traffic. */
 export class ControlFrameMedium extends SharedMedium {
   private readonly payloads: Payloads;
   private dataInFlight = 0;

@@ -3,7 +3,7 @@ import type { Frame } from '../../../firmware/wire/frame.js';
 import type { LinkSpec } from '../../scenario/model.js';
 import { Distributions, seedFor } from '../engine/seeds.js';
 
-/** What a link did to one frame: swallowed it, or flipped these bits. */
+/** What a link did to one frame: lost it, or flipped these bits. */
 export type Damage = 'lost' | readonly number[];
 
 /** The bit errors of one link, and the faults that wait for its next frames. */
@@ -37,7 +37,7 @@ export class Impairment {
     this.goodBits -= 8 * size;
     if (this.toCorrupt > 0) {
       this.toCorrupt--;
-      // Behind the header, so that the frame still reaches the station that is to notice.
+      // Flip a bit after the header, so that the frame still reaches its addressee and fails the FCS check there.
       if (flipped.length === 0)
         flipped.push(8 * EthField.Payload + this.roll().below(8 * Math.max(1, size - EthField.Payload)));
     }

@@ -15,13 +15,13 @@ export class Meter {
 /** Moves signals between ports. It knows no protocol. */
 export interface Medium {
   readonly meter: Meter;
-  /** Powers a port up, and gives what stands under its layers: a `Port`, a `Phy`, or a board's pins. */
+  /** Powers a port up, and returns what its lowest layer runs on: a `Port`, a `Phy`, or a board's pins. */
   connect(port: PortSpec): unknown;
   disconnect(port: PortSpec): void;
   setState(link: LinkSpec, state: LinkState): void;
   impairment(link: LinkSpec): Impairment;
   /** Only a medium with hubs has it. */
   setHubPower?(hub: NodeSpec, on: boolean): void;
-  /** Whether nothing is in flight, periodic frames apart. */
+  /** Whether nothing is in flight, except periodic frames such as tokens. */
   idle(): boolean;
 }

@@ -10,16 +10,16 @@ import { Meter, type LinkState, type Medium } from './medium.js';
 import { Signal, type Reach } from './signal.js';
 import { Tap } from './tap.js';
 
-/** Every tap's reach together grows with the square of their number, so beyond this it is worked out each time. */
+/** The routes between all taps grow with the square of their number. Beyond this many, they are not cached. */
 const MOST_CACHED_ROUTES = 4_000_000;
-/** What a receiver makes of signals that overlap. No run of it ends in a good FCS. */
+/** The byte that a receiver reads when signals overlap. Repeating it never gives a valid FCS. */
 const NOISE = 0x55;
 const LONGEST_NOISE = 1518;
 
 /** A bus, a half-duplex cable, links joined by hubs, or a radio channel. */
 export class SharedMedium implements Medium {
   readonly meter = new Meter();
-  /** Each receiver is lent its own copy of a frame, in this. */
+  /** A buffer that is refilled for each receiver, since a receiver may write in the frame that it is lent. */
   readonly scratch: Frame;
   /** A radio cannot listen while it sends. */
   readonly sensesCollisions: boolean;
@@ -97,7 +97,7 @@ export class SharedMedium implements Medium {
     return signal;
   }
 
-  /** The last bit has left, so the links can do their harm: what a collision has destroyed uses up no fault. */
+  /** Applies bit errors and faults only after the last bit, so that an aborted frame does not use up a fault. */
   complete(signal: Signal): void {
     signal.whole = true;
     if (this.impaired.size === 0) return;
@@ -119,7 +119,7 @@ export class SharedMedium implements Medium {
     this.spare.push(signal);
   }
 
-  /** What a burst of this length holds when it is not one whole frame. */
+  /** The garbage that a receiver gets from a burst of this length that is not one whole frame. */
   garble(duration: number): Frame {
     const size = Math.floor((duration - this.preamble) / this.byteTime);
     this.scratch.size = Math.max(0, Math.min(size, LONGEST_NOISE));

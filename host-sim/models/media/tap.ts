@@ -19,9 +19,9 @@ export class Tap implements Phy {
   /** Other stations' signals that are here now. */
   private present = 0;
   private burstStart = 0;
-  /** Two signals have met here during this burst of carrier, or it has been cut. */
+  /** Two signals overlapped here during this burst of carrier. */
   private mixed = false;
-  /** The station was sending or off during this burst, and makes nothing of it. */
+  /** The station was sending, off or disconnected during this burst, so it receives nothing from it. */
   private deaf = false;
   protected own: Signal | null = null;
   private toldCollision = false;

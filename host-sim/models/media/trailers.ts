@@ -5,7 +5,7 @@ import type { MediumSpec, NetworkSpec, PortSpec } from '../../scenario/model.js'
 import type { Meter } from './medium.js';
 import type { Watcher } from './watcher.js';
 
-// Reports and captures speak of Ethernet frames. What an access protocol adds to them is taken off here.
+// Reports and captures show plain Ethernet frames, so what an access protocol adds is removed here.
 
 /** Counts what arrives, but not control frames, trailers or duplicates. */
 export class Payloads {

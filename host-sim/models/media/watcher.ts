@@ -15,14 +15,14 @@ export interface Watcher {
   heard(time: number, port: PortSpec, frame: Frame): void;
   /** The firmware took a frame: its FCS is good and it passed the address filter. */
   received(time: number, port: PortSpec, frame: Frame): void;
-  /** `port` is 0 where the note is about the whole node. */
+  /** `port` is 0 if the event is about the whole node. */
   traced(time: number, node: NodeSpec, port: number, event: TraceEvent, first: number, second: number): void;
   faulted(time: number, fault: FaultSpec): void;
 }
 
 type Listener = (...news: unknown[]) => void;
 
-/** One watcher that tells many, each of what it has a method for. */
+/** Combines watchers into one. Each gets the calls that it has a method for. */
 export function allOf(watchers: readonly Partial<Watcher>[]): Watcher | null {
   if (watchers.length === 0) return null;
   // A lone listener is called directly, so that a long capture makes no garbage here.

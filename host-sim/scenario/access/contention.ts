@@ -11,7 +11,7 @@ const MOST_NEIGHBOURS = 256;
 /** A board's image does not know how many others will join. */
 const BENCH_NEIGHBOURS = 32;
 
-/** Slots of backoff that a frame may well meet on a busy medium. */
+/** A typical total backoff for one frame on a busy medium, in slots. */
 const DEFAULT_WAIT = 12;
 
 /** It takes frames for addresses other than its own. */
@@ -45,7 +45,7 @@ export class Exchange {
 
 type Own = Pick<RandomAccessSettings, 'slot' | 'attempts'>;
 
-/** Completes a protocol that is built on `Contender`, with what each station must know of the others. */
+/** Completes a protocol that is built on `RandomAccessMac`, with what each station must know of the others. */
 export function contention(
   protocol: string,
   exchange: Exchange,
@@ -85,7 +85,7 @@ export function contention(
         timeout,
         draws: drawsOf(port),
         rule: plugin && ruleOf(plugin, medium, seatOf(port)),
-        // Boards that are built apart cannot number their bridges, so on the bench wire each answers.
+        // Separately built boards cannot agree on bridge numbers, so on the bench wire every bridge is number 1.
         bridge: isBench ? Math.min(bridge, 1) : bridge,
         via: nearestBridge(port),
         neighbours: ack || bridge ? Math.max(remembered, isBench ? BENCH_NEIGHBOURS : 1) : 1,

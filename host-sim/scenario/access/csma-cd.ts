@@ -18,19 +18,19 @@ export const csmaCd: Protocol = {
     kind === 'radio' ? 'a radio cannot listen while it sends, so it cannot detect a collision' : undefined,
 
   resolve(medium, { settings, plugins }) {
-    // A chip backs off by the rule in its silicon.
+    // An Ethernet chip does its backoff in hardware, so a plugin cannot replace it.
     const plugin = medium.stations.some(nicOf) ? undefined : backoffPlugin(plugins);
     const seatOf = seatsOn(medium.stations);
     const slot = settings.slot && nanoseconds(settings.slot, medium.rate);
     const bench = medium.kind === 'bench' ? benchTiming(medium, slot) : undefined;
-    const usual = bench ?? ethernetTiming(medium.rate);
+    const defaults = bench ?? ethernetTiming(medium.rate);
     const time = (span: Span | undefined, otherwise: number): number =>
       span ? nanoseconds(span, medium.rate) : otherwise;
     const timing = {
-      slot: slot ?? usual.slot,
-      gap: time(settings.gap, usual.gap),
-      jam: time(settings.jam, usual.jam),
-      preamble: time(settings.preamble, usual.preamble),
+      slot: slot ?? defaults.slot,
+      gap: time(settings.gap, defaults.gap),
+      jam: time(settings.jam, defaults.jam),
+      preamble: time(settings.preamble, defaults.preamble),
       attempts: attemptsOf(settings),
       firstAttemptGap: bench?.firstAttemptGap,
     };
@@ -38,7 +38,7 @@ export const csmaCd: Protocol = {
       protocol: 'csma-cd',
       preamble: timing.preamble,
       slot,
-      frameTime: (size) => timing.preamble + usual.bodyTime(size) + timing.gap + (timing.firstAttemptGap ?? 0),
+      frameTime: (size) => timing.preamble + defaults.bodyTime(size) + timing.gap + (timing.firstAttemptGap ?? 0),
       plugin,
       layer(port) {
         const own = { ...timing, draws: drawsOf(port) };

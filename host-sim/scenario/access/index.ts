@@ -39,8 +39,8 @@ export function resolveAccess(medium: MediumSpec, choice: AccessChoice, refuse: 
   const own = plugins.map((plugin) => [plugin.name, userProtocol(plugin)] as const);
   const protocols = new Map([...Object.entries(PROTOCOLS), ...own]);
   const names = [...protocols.keys()];
-  const usual = medium.kind === 'radio' ? 'csma-ca' : 'csma-cd';
-  const unnamed = plugins.length === 0 || medium.stations.some(nicOf) ? usual : plugins[0].name;
+  const defaultProtocol = medium.kind === 'radio' ? 'csma-ca' : 'csma-cd';
+  const unnamed = plugins.length === 0 || medium.stations.some(nicOf) ? defaultProtocol : plugins[0].name;
   const name = String(properWord(names, choice.settings.protocol ?? unnamed));
   const path = choice.pathOf('protocol');
   const protocol =

@@ -47,7 +47,7 @@ export class MediumTiming {
     this.defaults = isBench ? benchTiming(medium, this.wireSlot) : ethernetTiming(rate);
     this.preamble = this.time('preamble') ?? defaults.preamble ?? this.defaults.preamble;
     const gap = this.time('gap') ?? defaults.gap ?? this.defaults.gap;
-    // A bench wire has a cost for each piece of a frame, and the last piece may have one byte.
+    // On a bench wire each piece of a frame adds overhead. `bodyTime(1)` allows for a last piece of only one byte.
     const pieces = 1000 * Bench.PieceSize;
     this.station = isBench
       ? {
@@ -68,7 +68,7 @@ export class MediumTiming {
     return span && nanoseconds(span, this.medium.rate);
   }
 
-  /** As the firmware reckons it. */
+  /** How long a frame takes to send, by the same formula as in the firmware. */
   airtime(size: number): number {
     return this.station.preamble + Math.ceil((size * this.station.nsPerKilobyte) / 1000);
   }
@@ -93,7 +93,7 @@ export function drawsOf({ node }: PortSpec): readonly number[] {
   return (hasFirmware(node) && node.settings.draws) || [];
 }
 
-/** Finds each station's place in this order. */
+/** Returns a lookup of each station's seat, which is its index in `stations`. */
 export function seatsOn(stations: readonly PortSpec[]): (port: PortSpec) => number {
   let seats: Map<PortSpec, number> | undefined;
   return (port) => (seats ??= new Map(stations.map((station, seat) => [station, seat]))).get(port) as number;

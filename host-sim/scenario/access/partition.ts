@@ -8,7 +8,7 @@ import type { Protocol } from './index.js';
 import { MediumTiming, notOnBench, seatsOn, withMargin } from './medium-timing.js';
 import { seating } from './turns.js';
 
-/** Each bit costs this many additions. */
+/** Limited because simulating one bit takes as many additions as there are codes. */
 const MOST_CODES = 1024;
 
 export const tdma: Protocol = {
@@ -33,7 +33,7 @@ function byClock(timing: MediumTiming, room: number, choice: AccessChoice, refus
   const { seats, hold } = choice.settings;
   if (seats) refuse(choice.pathOf('seats'), 'under tdma only stations on a bench wire find their own seats');
   if (hold && timing.slot) refuse(choice.pathOf('hold'), 'give "slot" or "hold", not both');
-  // The gap behind the last frame is part of the time that it needs to get clear.
+  // The guard time covers the propagation delay, less the gap that already follows a slot's last frame.
   const guard = Math.max(0, timing.delay - station.gap);
   const slot = timing.slot ?? room + guard;
   const size = choice.largest ?? Eth.MinSize;
@@ -55,7 +55,7 @@ function byBeacon(timing: MediumTiming, hold: number, choice: AccessChoice, refu
   const guard = Math.ceil(lateness / 2);
   const share = withMargin(hold + 2 * lateness);
   const round = seats * share + timing.controlTime;
-  // The next seat's wait must be longer by more than two clocks can differ.
+  // `stagger` must exceed the error between two clocks, or two stations could become leader at once.
   const common = {
     ...station,
     seats,

@@ -26,7 +26,7 @@ export const maca: Protocol = {
     const timing = new MediumTiming(medium, choice);
     const exchange = new Exchange(timing, choice.settings.ack ?? false, timing.station.gap);
     const handshake = timing.airtime(RTS_BYTES) + exchange.answerTime;
-    // Whoever picks a later slot must have heard the RTS, or the CTS, by then.
+    // A slot is long enough that a station which picks a later one has heard the RTS or the CTS by then.
     const own = { slot: timing.slot ?? handshake + 2 * timing.delay + 1, attempts: attemptsOf(choice.settings) };
     const access = contention('maca', exchange, choice, own, (settings) =>
       part(Maca, { ...settings, rts: 0, answerTime: exchange.answerTime }),

@@ -11,7 +11,7 @@ const KEYS = ['slot', 'gap', 'preamble', 'attempts', 'ack'] as const;
 function prepare(medium: MediumSpec, choice: AccessChoice): { exchange: Exchange; slot: number; attempts: number } {
   const timing = new MediumTiming(medium, choice);
   const exchange = new Exchange(timing, choice.settings.ack ?? true, timing.station.gap);
-  // Frames are sent to their end, so a shorter unit of backoff would not part two that have collided.
+  // A collision does not cut a frame short, so with a shorter backoff slot the two frames would overlap again.
   const longest = exchange.time(timing.largest);
   const slot = timing.slot ?? (timing.lateness ? withMargin(longest) : longest);
   return { exchange, slot, attempts: attemptsOf(choice.settings) };
@@ -50,7 +50,7 @@ export const csma: Protocol = {
     const more = {
       persistence: Math.ceil(chance * Persistence.Certain),
       minislot: timing.slot ?? timing.defaults.slot,
-      // An ACK must have been heard to start before anyone else may.
+      // Other stations wait long enough to hear an ACK begin, so that they do not collide with it.
       gap: timing.station.gap + (ack ? sifs + 2 * timing.delay + timing.lateness + 1 : 0),
     };
     return contention('csma', exchange, choice, own, (settings) => part(Csma, { ...settings, ...more }));

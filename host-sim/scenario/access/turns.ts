@@ -7,9 +7,9 @@ import { part } from '../part.js';
 import type { Protocol } from './index.js';
 import { MediumTiming, reachesAll, seatsOn, withMargin } from './medium-timing.js';
 
-/** Enough that a lone sender gets nearly all of the medium. On the bench wire that would be a wait of many seconds. */
+/** Bytes per turn: enough for a lone sender to fill the medium. Fewer on the bench wire, where that takes seconds. */
 const HOLD = { simulated: 8192, bench: 1024 };
-/** More than the longest silence of a medium that has a leader. */
+/** Longer than any silence while a token holder or master is alive. After it, another station takes over. */
 const SILENT_SLOTS = 3;
 
 const KEYS = ['slot', 'gap', 'preamble', 'hold', 'seats'] as const;
@@ -19,7 +19,7 @@ export interface Seating {
   seatOf(port: PortSpec): number;
 }
 
-/** Seats in this order, unless the scenario leaves it to the stations to find theirs. */
+/** Numbers the stations in this order, unless the scenario sets `seats`: then each finds its own seat at run time. */
 export function seating(order: readonly PortSpec[], choice: AccessChoice, refuse: Refuse): Seating {
   const { seats } = choice.settings;
   if (seats === undefined) return { seats: order.length, seatOf: seatsOn(order) };

@@ -1,7 +1,7 @@
 /**
- * What the bench drivers cost on the interpreter, in loops, beside the timers and bulk calls that the platform charges.
- * Each covers a call to the hardware and the code that leads to it. bench/bus.js holds each against the Linux build,
- * and bench/boards.js their sum against the emulator.
+ * What the bench drivers cost on the interpreter, in passes of an empty loop. The platform charges timers and bulk
+ * calls separately. Each covers a call to the hardware and the code that leads to it. bench/bus.js checks each against
+ * the Linux build, and bench/boards.js their sum against the emulator.
  */
 export const BUS_COSTS = {
   /** A chunk of bytes, from the idle loop through the driver's own loop. */
@@ -20,7 +20,7 @@ export const BUS_COSTS = {
   collision: 55,
   /** Checking a header. */
   header: 55,
-  /** Handing a frame up, and counting what made none. */
+  /** Handing a frame up, and counting a burst that was not a valid frame. */
   frame: 90,
   spoiled: 10,
   /** What the access protocol does at a timer without touching the driver. */

@@ -3,7 +3,7 @@ import type { MediumSpec } from '../model.js';
 import { boardNamesOn } from './limits.js';
 import { WireTiming, defaultSlot } from './timing.js';
 
-/** The times that suit the wire's rate, and its slowest board unless a slot is given. Every protocol starts from them. */
+/** The wire's times, from its rate and its slot. The default slot suits its slowest board. */
 export function benchTiming(medium: MediumSpec, slot?: number): WireTiming {
   const phy = medium.links[0].settings.phy!;
   return new WireTiming(

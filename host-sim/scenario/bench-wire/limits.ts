@@ -4,15 +4,15 @@ import { hasFirmware, type MediumSpec } from '../model.js';
 import { defaultSlot, type WireTiming } from './timing.js';
 
 export const MOST_STATIONS = 32;
-/** For ideal processors. A few hundred picofarads and 4.7 kΩ take longer than such a bit to rise. */
+/** The limit even with ideal processors: 4.7 kΩ cannot pull a few hundred picofarads up within a shorter bit. */
 const HIGHEST_RATE = 1e6;
 
 /** Collisions and backoff take the rest of the wire's time when three or more stations contend. */
 export const CONTENDED_SHARE = 0.6;
 
-/** The usual timers allow for this many stations that send at once. */
+/** The default timers allow for this many stations that send at once. */
 const DEFAULT_CROWD = 3;
-/** What a board that is built alone must expect on its wire. */
+/** How many stations to assume on the wire when a board is built without a scenario that lists them. */
 const CLASS_SIZES = { uart: 20, manchester: DEFAULT_CROWD };
 
 /** How many times longer ARP and ping must wait on this medium, in case all of its stations ask at once. */
@@ -25,7 +25,7 @@ export function boardNamesOn({ stations }: MediumSpec): BoardName[] {
   return [...new Set(stations.flatMap(({ node }) => (hasFirmware(node) && node.settings.board) || []))];
 }
 
-/** Where a wire asks more than the model carries. */
+/** Warnings for a wire whose settings go beyond what its boards, its pull-up or the model can handle. */
 export function wireWarnings(medium: MediumSpec, { phy, rate, slot }: WireTiming): string[] {
   const { name } = medium.links[0];
   const boards = boardNamesOn(medium);

@@ -13,16 +13,16 @@ export type BenchPhy = 'uart' | 'manchester';
 /** One rate suits every board, so that images which were built apart can share a wire. */
 export const DEFAULT_RATES: Readonly<Record<BenchPhy, number>> = { uart: 9600, manchester: 100 };
 
-/** A Manchester character has ten bits too, but its sender's timer must leave a pause behind it even when it is fast. */
+/** A Manchester character has ten bits too. The rest leaves a pause after it, even if the sender's clock is fast. */
 const BITS_PER_BYTE = { uart: 10, manchester: 13.5 };
 /** The part of a slot that follows the rate: over a quarter of the 74 bytes of the shortest frame. */
 const SLOT_BYTES = 20;
-/** A wire whose slot allows this much for its stations' delay is one that polling stations can join. */
+/** If the slot leaves at least this much for the stations' delay, boards that poll their UART can join the wire. */
 const POLLING_ALLOWANCE = 250 * MILLISECOND;
-/** An ESP32 looks every 100 ms, and must not find two pieces, even from a sender whose timer is fast. */
+/** An ESP32 polls every 100 ms and must never find two pieces waiting, even if the sender's timer is fast. */
 const POLLING_PAUSE = 125 * MILLISECOND;
 const POLLING_PAUSE_BYTES = 12;
-/** With a piece and its mark behind them, these fit the smallest output queue. */
+/** The most bytes that may await their echo. With one more piece and its mark, they fit the smallest output queue. */
 const MOST_AHEAD = 72;
 /** A receiver's clock may differ from the sender's by these factors. */
 export const MANCHESTER_TOLERANCE = { fast: 0.7, slow: 1.4 };
@@ -31,12 +31,12 @@ export function byteTimeOf(phy: BenchPhy, rate: number): number {
   return (BITS_PER_BYTE[phy] * SECOND) / rate;
 }
 
-/** The longest that a board may leave the wire unwatched, measured by its own fastest clock. */
+/** The longest that a board may be too busy to read the wire, as measured by its own clock at its fastest. */
 export function longestDelayOf(board: BoardProfile): number {
   return board.longestHandler * (1 + board.clockTolerance / 1e6);
 }
 
-/** The slot for a wire with these boards; none stands for ideal processors. */
+/** The slot for a wire with these boards. An empty list means ideal processors. */
 export function defaultSlot(phy: BenchPhy, rate: number, boards: readonly BoardProfile[]): number {
   const polling = (board: BoardProfile): number => (phy === 'uart' ? 3 * board.uartLatency : 0);
   const allowance = Math.max(0, ...boards.map((board) => longestDelayOf(board) + polling(board)));
@@ -68,7 +68,7 @@ export class WireTiming implements Timing {
     this.preamble = time(Bench.HeaderSize, 1 / 4);
     this.firstAttemptGap = time(3, polled ? 1 / 2 : 3 / 10);
     this.bus = {
-      // A UART has a crystal, but the timer that paces a blind sender may be fast.
+      // A UART's rate is exact, but after a collision a timer paces the sender, and that timer may be fast.
       byteTime: time(phy === 'uart' ? 9 / 8 : 1, 0),
       idleTime: polled ? time(12, 1 / 3) : time(3, 1 / 25),
       frameTimeout: time(SLOT_BYTES, 1),

@@ -24,8 +24,8 @@ export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
   return waitsLong ? SLOW_TURN_SIZES : BOARD_SIZES;
 }
 
-/** One of a node's times in nanoseconds, or `usual` if it has none. */
-export function timeOf(node: NodeSpec, span: Span | undefined, usual: number): number {
-  if (!span) return usual;
+/** One of a node's times in nanoseconds, or `fallback` if it has none. */
+export function timeOf(node: NodeSpec, span: Span | undefined, fallback: number): number {
+  if (!span) return fallback;
   return span.inBits ? nanoseconds(span, rateOf(node)) : span.amount;
 }

@@ -17,7 +17,7 @@ export function driverFor(timing: WireTiming): Layer {
   return timing.phy === 'uart' ? part(UartBus, timing.bus) : part(ManchesterBus, timing.manchester);
 }
 
-/** A port's firmware from the pins up: the driver, the access protocol, and under CSMA/CD the answerer of roll calls. */
+/** A port's layers from the pins up: the driver, the access protocol, and under CSMA/CD one that answers roll calls. */
 export function benchLayers(port: PortSpec, access: Access): Layer[] {
   const layers = [driverFor(benchTiming(port.link!.medium, access.slot)), access.layer(port)];
   return access.protocol === 'csma-cd' ? [...layers, part(RollCall, 0)] : layers;

@@ -31,23 +31,25 @@ export function ipPortSettings(network: NetworkSpec, node: IpNodeSpec, port: Por
 
 /** The time between ARP requests, which is longer in a network with a slow link. */
 export function arpRetry(network: NetworkSpec, node: IpNodeSpec): number {
-  const usual = Math.max(DEFAULTS.arp.retry, FRAMES_PER_ARP_TRY * network.slowestFrameTime(Eth.MinSize));
-  return timeOf(node, node.settings.arp?.retry, usual);
+  const defaultRetry = Math.max(DEFAULTS.arp.retry, FRAMES_PER_ARP_TRY * network.slowestFrameTime(Eth.MinSize));
+  return timeOf(node, node.settings.arp?.retry, defaultRetry);
 }
 
-/** How long a ping in a frame of this size waits for its answer, unless told. */
+/** The default time-out of a ping in a frame of this size. */
 export function pingTimeout(network: NetworkSpec, node: IpNodeSpec, size: number): number {
   const resolving = DEFAULTS.arp.tries * arpRetry(network, node);
   return Math.max(DEFAULTS.ping.timeout, resolving + FRAMES_PER_PING * network.slowestFrameTime(size));
 }
 
 export function pingTableSize({ traffic }: NetworkSpec, node: IpNodeSpec): number {
-  const usual = sizesOf(node).pings;
-  if (node.settings.board) return usual;
-  const wanted = traffic.filter(({ settings, senders }) => (settings.ping ?? 0) > usual && senders.includes(node));
+  const defaultSize = sizesOf(node).pings;
+  if (node.settings.board) return defaultSize;
+  const wanted = traffic.filter(
+    ({ settings, senders }) => (settings.ping ?? 0) > defaultSize && senders.includes(node),
+  );
   return Math.min(
     MOST_OPEN_PINGS,
-    wanted.reduce((sum, { settings }) => sum + (settings.ping ?? 0), usual),
+    wanted.reduce((sum, { settings }) => sum + (settings.ping ?? 0), defaultSize),
   );
 }
 

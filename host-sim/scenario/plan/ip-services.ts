@@ -15,7 +15,7 @@ type IpNodeSpec = NodeSpec<'host' | 'router'>;
 
 /** One for DHCP, and the rest for an app. */
 const SOCKETS = 5;
-/** RFC 2131 has every message fit in this. */
+/** By RFC 2131, every DHCP message fits in this many bytes. */
 const LEAST_DHCP_MTU = 576;
 /** A request and its answer may each wait behind several frames. */
 const FRAMES_PER_DHCP_TRY = 16;

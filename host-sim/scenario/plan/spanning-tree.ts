@@ -9,7 +9,7 @@ import { timeOf, type Role } from './common.js';
 const MOST_PORTS = 4095;
 const TIMER_RANGE = { min: 10 * MILLISECOND, max: 255 * SECOND };
 
-/** 802.1D-1998, table 8-5, and its rule of 1,000 over the Mb/s for slower links. */
+/** Path costs from 802.1D-1998, table 8-5. A slower link costs 1,000 divided by its rate in Mb/s. */
 function defaultCost(rate: number): number {
   if (rate >= 1e9) return rate >= 10e9 ? 2 : 4;
   return rate >= 100e6 ? 19 : Math.min(65_535, Math.max(19, Math.round(1e9 / rate)));

@@ -23,7 +23,7 @@ export function switchRole(network: NetworkSpec, node: NodeSpec<'switch'>): Role
   };
 }
 
-/** What a switch does not use costs it neither time nor space. */
+/** Picks the simplest class that does the job, so that unused features cost no time or memory. */
 function plainestSwitch(node: NodeSpec<'switch'>, settings: SwitchSettings): Role['node'] {
   if (!usesVlans(node)) return part(node.settings.stp ? Bridge : Switch, settings);
   const vlans = node.ports.map((port) => vlansOf(node, port)).map(({ untagged, tagged }) => ({ untagged, tagged }));

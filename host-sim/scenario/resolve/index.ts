@@ -55,7 +55,7 @@ export function resolve(source: Source, plugins: readonly Plugin[] = []): Networ
 
 function slowestOf(media: readonly MediumSpec[]): (size: number) => number {
   const known = new Map<number, number>();
-  // Timers allow for many frames, and need allow for only a quarter as many rounds.
+  // Time-outs are multiples of this. They need to cover only a quarter as many rounds as frames.
   const timeOn = (medium: MediumSpec, size: number): number =>
     Math.max(crowding(medium) * frameTimeOn(medium, size), Math.ceil((medium.access?.round ?? 0) / 4));
   return (size) => {

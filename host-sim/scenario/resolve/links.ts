@@ -33,7 +33,7 @@ interface Draft {
   wishes: Wish[];
 }
 
-/** The links, and under each name that a fault may use, those that it stands for. */
+/** The links, and a lookup by name for faults. A group's name stands for all of its links. */
 export function resolveLinks(
   written: readonly LinkSettings[],
   directory: Directory,
@@ -99,7 +99,7 @@ function checkSettings(settings: LinkSettings, kind: Kind, isList: boolean, path
   }
 }
 
-/** Numbered ends go first, so that a bare name takes a port that no later link asks for. */
+/** Ends with a port number go first, so that an end without one never takes a port that a later link asks for. */
 function assignPorts(drafts: readonly Draft[], directory: Directory, refuse: Refuse): Map<Wish, PortSpec> {
   const assigned = new Map<Wish, PortSpec>();
   const users = new Map<PortSpec | undefined, string>();
@@ -133,13 +133,13 @@ function assignPorts(drafts: readonly Draft[], directory: Directory, refuse: Ref
 }
 
 function linkOf({ name, path, kind, settings, wishes }: Draft, ports: ReadonlyMap<Wish, PortSpec>): LinkSpec {
-  const usual = kind === 'radio' ? DEFAULTS.radio : DEFAULTS.wire;
+  const defaults = kind === 'radio' ? DEFAULTS.radio : DEFAULTS.wire;
   const spacing = (settings.length ?? DEFAULTS.length) / Math.max(1, wishes.length - 1);
   const ends = wishes.map((wish, index): LinkEnd => ({
     port: ports.get(wish) as PortSpec,
     position: wish.position ?? [index * spacing],
   }));
-  const rate = settings.rate ?? (settings.phy ? DEFAULT_RATES[settings.phy] : usual.rate);
+  const rate = settings.rate ?? (settings.phy ? DEFAULT_RATES[settings.phy] : defaults.rate);
   const link: LinkSpec = {
     name,
     path,
@@ -147,7 +147,7 @@ function linkOf({ name, path, kind, settings, wishes }: Draft, ports: ReadonlyMa
     settings,
     ends,
     rate,
-    speed: settings.speed ?? usual.speed,
+    speed: settings.speed ?? defaults.speed,
     delay: settings.delay && nanoseconds(settings.delay, rate),
     range: kind === 'radio' && wishes[0].position ? (settings.range ?? DEFAULTS.range) : Infinity,
     // `resolveMedia` fills it in, once every link is known.

@@ -47,7 +47,7 @@ function kindOf(link: LinkSpec): MediumSpec['kind'] {
   return (link.settings.duplex ?? (half ? 'half' : 'full')) === 'half' ? 'wire' : 'duplex';
 }
 
-/** A cable that is shared only because a chip at its end is half duplex. Another protocol is not meant for it. */
+/** A cable that is shared only because a chip on it is half duplex. It ignores a scenario-wide protocol. */
 function isChipCable({ kind, settings, ends }: LinkSpec): boolean {
   return kind === 'cable' && !settings.duplex && !ends.some(({ port }) => isType(port.node, 'hub'));
 }
@@ -86,7 +86,7 @@ function checkHubLink(link: LinkSpec, first: LinkSpec, hub: NodeSpec, refuse: Re
   }
 }
 
-/** A link's settings go before the scenario's, which do not count if the link names another protocol. */
+/** A link's settings override the scenario's, which are ignored altogether if the link names another protocol. */
 function choose(
   links: readonly LinkSpec[],
   general: AccessSettings,

@@ -1,7 +1,7 @@
 import type { Refuse } from '../check.js';
 import { isType, type MediumSpec } from '../model.js';
 
-/** A program brings its own addresses, so only a medium that needs none of its `udp` node's can carry it. */
+/** A `udp` node has no MAC address of its own, so it can join only a medium whose protocol needs none. */
 export function checkUdpPorts({ kind, stations }: MediumSpec, protocol: string | undefined, refuse: Refuse): void {
   const port = stations.find(({ node }) => isType(node, 'udp'));
   if (!port?.link || kind === 'duplex' || (kind === 'wire' && (protocol ?? 'csma-cd') === 'csma-cd')) return;

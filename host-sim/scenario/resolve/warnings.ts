@@ -30,7 +30,7 @@ function someOf(names: readonly string[]): string {
   return names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
 }
 
-/** Written positions go before `length`, so a shorter one changes nothing. */
+/** Explicit positions override `length`, so a `length` shorter than their span has no effect. */
 function ignoredLength({ name, settings, ends }: LinkSpec): string[] {
   const { bus, length } = settings;
   if (!bus || Array.isArray(bus) || length === undefined) return [];
@@ -78,7 +78,7 @@ function overloads(network: NetworkSpec): string[] {
   });
 }
 
-/** Traffic that only takes what there is asks for nothing. */
+/** Traffic that sends only when there is room, such as `saturate`, counts as no demand. */
 function demandOf({ kind, settings, senders }: TrafficSpec, medium: MediumSpec): Demand {
   const from = settings.at ? nanoseconds(settings.at, medium.rate) : 0;
   const until = settings.until ? nanoseconds(settings.until, medium.rate) : Infinity;

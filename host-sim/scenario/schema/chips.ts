@@ -32,7 +32,7 @@ export interface ChipFacts {
   readonly driver: Part<PortContext, unknown>['make'];
   /** Bits a second. */
   readonly rates: readonly number[];
-  /** If not, whatever is at the other end takes it for half duplex. */
+  /** Whether it does autonegotiation. If not, its link partner falls back to half duplex. */
   readonly negotiates: boolean;
   readonly lacks: readonly ChipFault[];
   /** How modules label these pins. */

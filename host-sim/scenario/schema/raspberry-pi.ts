@@ -1,7 +1,7 @@
-/** Its maker's name, its chips, and the models that Espruino's Pico does not come in. */
+/** Matches "Raspberry Pi", its RP2 chips, and Pico models that only Raspberry Pi makes. */
 const NAMES = /rasp|rpi|rp2|^(pi|rp)pico|^pico(2|w|h|wh|2wh?|2h)$/;
 
-/** Why a Raspberry Pi's name is refused. The nearest known name would be `pico`, and lead its owner astray. */
+/** Why a Raspberry Pi's name is refused. Suggesting the nearest name, `pico`, would mislead: that is another board. */
 export function raspberryPiRefusal(written: string): string | undefined {
   if (!NAMES.test(written.toLowerCase().replace(/[^a-z\d]/g, ''))) return undefined;
   return (

@@ -5,7 +5,7 @@ import { isRecord } from '../../util/records.js';
 import { suggestion } from '../../util/suggest.js';
 import { parseLength, parseRate, parseSpan, splitQuantity } from '../../util/units.js';
 
-/** A schema that first tidies its input, and keeps the input type that a careful writer would use. */
+/** A schema that normalises its input first. Its TypeScript input type stays that of the strict schema. */
 export function tidied<Schema extends z.ZodType>(
   tidy: (value: unknown, context: z.RefinementCtx) => unknown,
   schema: Schema,
@@ -75,7 +75,7 @@ export function properWord(words: readonly string[], value: unknown): unknown {
   return words.find((word) => typeof value === 'string' && plain(word) === plain(value)) ?? value;
 }
 
-/** `explain` may know more about a wrong word than which right one is nearest. */
+/** One of `words`. `explain` may give a better message for a wrong word than suggesting the nearest one. */
 export function word<const Word extends string>(
   words: readonly Word[],
   explain?: (written: string) => string | undefined,
@@ -98,7 +98,7 @@ export const flag = tidied(
   z.boolean(),
 );
 
-/** Numbers arrive as text from quotes and templates, and sizes with their unit. */
+/** Also accepts a number written as a string, as quotes and templates produce, or with its unit. */
 function numeric<Schema extends z.ZodType>(schema: Schema, unit = /^$/): z.ZodType<number, number> {
   const read = (value: unknown): unknown => {
     if (typeof value !== 'string' || !/^\s*[\d.]/.test(value)) return value;

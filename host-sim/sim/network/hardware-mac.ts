@@ -15,7 +15,7 @@ export interface HardwareMac {
 
 type Owner = Pick<SimNode, 'world' | 'boots' | 'onPowerOff'> & { readonly spec: NodeSpec };
 
-/** Runs the medium's access protocol, which is the firmware's own, as a chip would: in no time, and through a stall. */
+/** Runs the firmware's access protocol as a chip would: it takes no time, and keeps going while the node is stalled. */
 export function hardwareMac(node: Owner, port: PortSpec, below: unknown): HardwareMac {
   const { world } = node;
   const layer = port.link?.medium.access?.layer(port);

@@ -31,7 +31,7 @@ export class ModelNode extends SimNode implements Observer {
   readonly startListeners: ((firmware: Firmware) => void)[] = [];
   private readonly isSlow: boolean;
   private readonly frameCost: number;
-  /** By the processors of earlier starts. */
+  /** Busy time summed over the node's earlier starts. */
   private timeWorked = 0;
 
   constructor(world: World, spec: NodeSpec<FirmwareType>) {
@@ -107,7 +107,7 @@ export class ModelNode extends SimNode implements Observer {
     if (this.frameCost > 0 && event === TraceEvent.Drop) this.processor.spendLoops(COSTS.drop);
   }
 
-  /** Makes what stands under the port's layers in the plan. */
+  /** Makes the hardware that the port's lowest layer runs on. */
   private connect(port: PortSpec): unknown {
     const below = port.link ? this.plugIn(port) : unplugged(this);
     if (port.link?.medium.kind === 'bench' || (!this.isSlow && !nicOf(port))) return below;

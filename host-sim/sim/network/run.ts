@@ -3,7 +3,7 @@ import { isType } from '../../scenario/model.js';
 import { SECOND, formatTime } from '../../util/units.js';
 import type { World } from './world.js';
 
-/** An emulated board tells of an SPI byte when it ends. */
+/** An emulated board reports an SPI byte only when it ends, so the VCD file must accept changes this late. */
 const LONGEST_SPI_BYTE = 100_000;
 const STEPS_PER_BATCH = 8192;
 /** How long frames may stay queued after all traffic is over: this, or so many full frames on the slowest link. */
@@ -13,7 +13,7 @@ const PATIENCE_FRAMES = 5000;
 /** Drives a world to the end of its scenario, a batch of events at a time. */
 export class Run {
   private readonly holders: readonly { idle(): boolean }[];
-  /** What was last found busy. It usually still is, which spares a search. */
+  /** The index of the holder that was last found busy. It usually still is, so it is checked first. */
   private witness = 0;
 
   constructor(private readonly world: World) {
@@ -59,7 +59,7 @@ export class Run {
     return this.stop(`frames have been stuck for ${formatTime(patience)}`);
   }
 
-  /** A slow processor's clock runs ahead, and what it has just taken in must not lie beyond the end. */
+  /** A slow processor's clock runs ahead of the engine's, so the run is extended to include its last delivery. */
   private catchUp(): false {
     const { engine, traffic } = this.world;
     engine.runUntil(traffic.flows.flat().reduce((latest, flow) => Math.max(latest, flow.lastAt), engine.now));

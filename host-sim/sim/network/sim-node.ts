@@ -64,7 +64,7 @@ export abstract class SimNode {
   /** Keeps its processor from all other work. */
   abstract stall(time: number): void;
 
-  /** The true time as far as its processor has got. */
+  /** The simulated time that its processor has reached, which may be ahead of the engine's. */
   abstract now(): number;
 
   /** Whether it holds no frame. */
@@ -73,7 +73,7 @@ export abstract class SimNode {
   /** The address that a port has now, or 0. `index` counts ports from 0. */
   abstract ipOf(index: number): number;
 
-  /** For the first of its flows, before the start. */
+  /** Called once, before the run starts, if the node sends any traffic. */
   abstract trafficSource(onRoom: () => void): TrafficSource;
 
   /** The run is over. */
@@ -84,7 +84,7 @@ export abstract class SimNode {
     this.shutdowns.push(shutdown);
   }
 
-  /** For hardware with counters of its own. They outlast the power. */
+  /** For hardware with counters of its own. They still count after the node is switched off. */
   count(tally: (counters: Counters) => void): void {
     this.tallies.push(tally);
   }

@@ -42,7 +42,7 @@ export class World implements MediumContext {
   readonly engine = new Engine();
   watcher: Watcher | null = null;
   vcd: VcdWriter | null = null;
-  /** Those of a run in real time. */
+  /** The `udp` nodes. Only a run in real time has any. */
   udpNodes: readonly OutsideNode[] = [];
   assemble = plainAssembler;
   /** Bytes for the largest frame of any node. */

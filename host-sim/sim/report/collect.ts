@@ -58,14 +58,14 @@ function conflictWarnings({ nodes, warnings }: Report): string[] {
 const OVERLOADED = 0.9;
 
 function boardWarnings(report: Report, { spec, nodes }: World): string[] {
-  // A stall is there to make a board lose frames.
+  // A stall fault is meant to make a board lose frames, so those losses are not a sign of overload.
   const stalled = new Set(spec.faults.flatMap((fault) => (fault.settings.stall ? fault.nodes : [])));
   return nodes.flatMap((node) => {
     const { name, settings } = node.spec;
     const { board, drops } = report.nodes[name];
     if (!board) return [];
     const { busy, errors = [], stackFree = 0 } = board;
-    // Polling a chip fills a board's spare time, and gives way to real work.
+    // A board that polls a chip does so in its spare time, so it looks busy without being overloaded.
     const polls = node.modules.size > BOARDS[settings.board!].suggested.int.length;
     const isOverloaded = (busy >= OVERLOADED && !polls) || (drops.overflow > 0 && !stalled.has(node.spec));
     const lost = drops.overflow > 0 ? `, and it lost ${drops.overflow} frames that it had no time to take in` : '';

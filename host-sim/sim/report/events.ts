@@ -18,7 +18,7 @@ type Details = Pick<ReportEvent, 'event'> & Record<string, unknown>;
 const ACCESS_STEPS = ['nav', 'lead', 'step-back', 'skip', 'seat'];
 const CONTROLS = ['unknown', 'ack', 'rts', 'cts', 'token', 'poll', 'done', 'beacon'];
 
-/** What a note means, as an event's name and fields. */
+/** Turns a `TraceEvent` into the name and fields of a report's event. */
 export function describeNote(note: TraceEvent, first: number, second: number): Details {
   switch (note) {
     case TraceEvent.Drop:

@@ -9,7 +9,7 @@ import { suggestion } from '../../util/suggest.js';
 import { SECOND, nanoseconds, parseRate, parseSpan, splitQuantity } from '../../util/units.js';
 import type { ExpectationReport, Report } from './types.js';
 
-/** Room for the last digit of a double, and far less than a nanosecond. */
+/** A relative tolerance: enough for rounding errors in a double, and far less than a nanosecond. */
 const TOLERANCE = 1e-13;
 
 export function checkExpectations(network: NetworkSpec, report: Report): ExpectationReport[] {

@@ -17,7 +17,7 @@ export function portsAt({ directory }: NetworkSpec, end: string): Set<PortSpec> 
   return new Set(ports);
 }
 
-/** Writes every completed transmission, or with `ports`, what those sent and heard. A frame's time is its last bit's. */
+/** Writes every completed transmission, or only what `ports` sent and heard. Each is timed at its last bit. */
 export function pcapWatcher(writer: CaptureWriter, ports?: ReadonlySet<PortSpec>): Partial<Watcher> {
   return {
     transmissionEnded(time, port, frame, whole) {

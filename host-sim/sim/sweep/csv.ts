@@ -4,7 +4,7 @@ import { metricOf } from './metrics.js';
 import type { SweepPlan } from './plan.js';
 import type { SweepRun } from './types.js';
 
-/** One row for each run, so that the files of shards can be joined. A spreadsheet takes no text for a formula. */
+/** One row for each run, so that the files of shards can be joined. Text that looks like a formula is escaped. */
 export function sweepCsv({ paths, metrics }: SweepPlan, runs: readonly SweepRun[]): string {
   const rows = runs.map(({ values, seed, report }) => [
     ...paths.map((path) => (typeof values[path] === 'number' ? values[path] : labelOf(values[path]))),

@@ -15,7 +15,7 @@ export function describeValues(values: SweepValues): string {
     .join(', ');
 }
 
-/** Four digits, but all of a whole part. */
+/** Rounds to four significant digits, but never further than to a whole number. */
 export function rounded(value: number): string {
   return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
 }

@@ -9,7 +9,7 @@ import { replayedFiles } from '../run/replayed-files.js';
 /** More columns than this no longer fit a terminal. */
 const MOST_USUAL_METRICS = 4;
 
-/** The report of a run that has not begun. It has every counter, and making it refuses what a run would. */
+/** The report of a run at time 0. It has every counter, and making it throws the same input errors as a real run. */
 export function blankReport(network: NetworkSpec): Report {
   const world = new World({ ...network, expect: {} }, replayedFiles(network));
   world.start();

@@ -69,7 +69,7 @@ function checkCounts({ vary = {}, seeds = 1, workers = 1, shard: [part, parts] =
     if (!Array.isArray(values) || values.length === 0) throw new InputError(`--vary ${path} needs a list of values`);
     const seen = new Set<string>();
     for (const label of values.map(labelOf)) {
-      // The same run twice would narrow the confidence interval. It is also how decimal commas show: 0,1,0,2.
+      // A repeated run would falsely narrow the confidence interval. This also catches decimal commas: 0,1,0,2.
       if (seen.has(label)) throw new InputError(`--vary ${path} has the value ${label} twice; commas part the values`);
       seen.add(label);
     }

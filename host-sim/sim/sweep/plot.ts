@@ -53,11 +53,11 @@ export function sweepPage(plan: SweepPlan, summary: readonly SweepPoint[]): stri
   return page({ title, style: STYLE, body });
 }
 
-/** The points that differ only in what runs across. */
+/** The points that differ only in their value on the x-axis. */
 interface Series {
   readonly name: string;
   readonly points: readonly SweepPoint[];
-  /** One for each stretch that a formula holds for. Each point is pixels across, and the metric's value. */
+  /** One curve for each range in which a formula holds. A point is x in pixels, and the metric's value. */
   readonly theories: readonly { name: string; curve: Point[] }[];
 }
 
@@ -119,7 +119,7 @@ function drawSeries(
     const dashes = line.map(([across, down]) => `M${across - 24} ${down}h48`);
     return markup`<path class="theory" d="${x.isContinuous && line.length > 1 ? `M${pointList(line)}` : dashes}"/>`;
   });
-  // A line between the marks would hide how they lie to the theory's.
+  // With a theory curve the marks are not joined, since a second line would hide how close they are to it.
   const joins = x.isContinuous && theories.length === 0;
   const line = joins && markup`<polyline class="mean" points="${pointList(measured.map(({ at }) => at))}"/>`;
   return markup`<g class="series" color="${colourOf(index)}">${curves}${line}${measured.map(({ mark }) => mark)}</g>`;

@@ -7,15 +7,15 @@ import { longestDelay } from '../../scenario/topology.js';
 import { bitTimes } from '../../util/units.js';
 import { nonPersistentCsma, persistentCsma, pureAloha, saturatedDcf, slottedAloha } from './formulas.js';
 
-/** The formulas are for an endless crowd. Ten senders read 9 % high. */
+/** The formulas assume infinitely many senders. With ten, the simulation comes out 9 % above them. */
 const FEWEST_SENDERS = 50;
-/** What a formula leaves out may be this share of a frame time, or of the frames. */
+/** An effect that a formula ignores may be at most this share of a frame time, or of the frames. */
 const NEGLIGIBLE = 0.02;
 
 export interface Theory {
   name: string;
   value: number;
-  /** Of a formula in the offered load. */
+  /** The formula as a function of the offered load, if it is one. */
   atLoad?: (load: number) => number;
 }
 
@@ -53,7 +53,7 @@ function randomAccess({ medium, rate, delay }: LinkSpec, { senders, settings }: 
     const fits = slot >= frame + preamble && slot <= (1 + NEGLIGIBLE) * frame;
     return fits && (delay !== undefined || a < NEGLIGIBLE) ? curve('slotted ALOHA', slottedAloha) : undefined;
   }
-  // They also assume the same delay between all stations, and a short one.
+  // The CSMA formulas also assume the same delay between all stations, and a short one.
   if (protocol !== 'csma' || delay === undefined || a > 5 * NEGLIGIBLE) return undefined;
   const withDelay = `CSMA, a = ${Number(a.toPrecision(2))}`;
   if (persistence === 0) return curve(`non-persistent ${withDelay}`, (G) => nonPersistentCsma(G, a));
@@ -83,7 +83,7 @@ function bianchi({ medium, rate }: LinkSpec, { senders, settings, to }: TrafficS
     collision: (asks ? request : data) + difs,
     payload: bitTimes(8 * size, rate),
   });
-  // The model never gives a frame up.
+  // Bianchi's model assumes unlimited retries, so it holds only if few frames run out of attempts.
   if (attempts > 0 && collides ** attempts > NEGLIGIBLE) return undefined;
   return { name: `Bianchi's model${asks ? ' with RTS/CTS' : ''}`, value: throughput };
 }

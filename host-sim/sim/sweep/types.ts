@@ -35,7 +35,7 @@ export interface Estimate {
   mean: number | null;
   /** Half the width of the mean's 95 % confidence interval; null with fewer than two runs. */
   margin: number | null;
-  /** What a formula gives, where its assumptions about hold. */
+  /** What a formula gives, if its assumptions roughly hold. */
   theory?: { name: string; value: number };
 }
 

@@ -42,14 +42,14 @@ function quantityOf(values: readonly unknown[]): Quantity | undefined {
 }
 
 export interface XAxis extends Axis {
-  /** The varied path that runs across; absent if none is varied. */
+  /** The varied path that is on the x-axis; absent if none is varied. */
   readonly path: string | undefined;
   /** Whether there is anything between two values, so that a line may join them. */
   readonly isContinuous: boolean;
   place(point: Pick<SweepPoint, 'values'>): number;
 }
 
-/** Across goes the path with the most values, and an amount before a word. */
+/** Picks the path for the x-axis: a numeric one if there is any, and of those the one with the most values. */
 export function xAxisFor(points: readonly SweepPoint[], [left, right]: readonly [number, number]): XAxis {
   const candidates = Object.keys(points[0].values).map((path) => {
     const values = [...new Map(points.map((point) => [labelOf(point.values[path]), point.values[path]])).values()];

@@ -15,7 +15,7 @@ export interface ShownStep {
   outputs: string[];
 }
 
-/** The first step at which the two engines part ways. `outputs` holds those on which they still agreed. */
+/** The first step at which the simulator and Espruino differ. `outputs` holds those on which they still agreed. */
 export interface Mismatch extends ShownStep {
   simulator: string;
   espruino: string;

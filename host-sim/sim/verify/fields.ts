@@ -5,7 +5,7 @@ export interface Field {
   value: unknown;
 }
 
-/** Every number, flag and table that the firmware holds, each by its shortest path. Frames are checked as they leave. */
+/** Every number, flag and table in the firmware, each by its shortest path. Frames are checked when they are sent. */
 export function fieldsOf(firmware: object, isForeign: (value: object) => boolean): Field[] {
   const fields: Field[] = [];
   const objects = new Map<object, string[]>([[firmware, []]]);

@@ -28,11 +28,11 @@ export interface Player {
   readonly nodesPerBundle: number;
   /** How many recordings it can play at once. */
   readonly parallelism: number;
-  /** Gives what to say if the answers turn out incomplete. */
+  /** Returns the message to show if the answers turn out incomplete. */
   play(performance: Performance): Promise<string>;
 }
 
-/** Milliseconds: far beyond any honest run, and there only so that an endless loop ends. */
+/** Milliseconds: far longer than any correct run takes. They only stop an endless loop. */
 const TIME_LIMIT = { base: 120_000, perStep: 50, perEmulatedStep: 2000 };
 const LONGEST_TROUBLE = 300;
 
@@ -56,7 +56,7 @@ function linuxPlayer(): Player {
   };
 }
 
-/** The others have too little stack for the firmware with the replay around it. The one with more memory is first. */
+/** Other boards have too little stack for the firmware plus the replay code. The one with more memory is first. */
 const ROOMY_BOARDS: readonly BoardName[] = ['wifi', 'pico'];
 const EXTRA_RAM = 16 << 20;
 /** Bytes. A smaller array takes fewer blocks than a view of outside memory does. */

@@ -19,8 +19,8 @@ interface Address {
 }
 
 /**
- * A membrane around one node's firmware. The firmware gets stand-ins for the world's objects and the world gets
- * proxies of the firmware's, so every call in either direction is written down, whatever contract it belongs to.
+ * Records every call between one node's firmware and the simulator, whatever interface it belongs to. For that, the
+ * firmware gets stand-ins for the simulator's objects, and the simulator gets proxies of the firmware's.
  */
 export class Recorder {
   private readonly handles: unknown[] = [null];
@@ -43,7 +43,7 @@ export class Recorder {
   ) {}
 
   assemble(plan: Plan, platform: Platform, hardware: readonly unknown[], observer: Observer): Firmware {
-    // Bulk work is not recorded: the interpreter does it with the board's own adapter, which is thus checked too.
+    // Copies, CRCs and sums are not recorded. The replay runs the board's own code for them, which checks that too.
     const clock = { seed: platform.seed, now: platform.now.bind(platform), timer: platform.timer.bind(platform) };
     const watcher = { received: observer.received.bind(observer), traced: observer.traced.bind(observer) };
     const [timing, timingCode] = this.inward(clock, 'platform');
@@ -88,7 +88,7 @@ export class Recorder {
     this.tape.end(this.clearNumbers());
   }
 
-  /** Espruino keeps a small number inside its field and a large one in a block beside it, which is no growth. */
+  /** Zeroes all numbers before memory is counted: a large number takes an extra block on Espruino, but is no leak. */
   private clearNumbers(): Step {
     return fieldsOf(this.firmware, (value) => this.originals.has(value))
       .filter(({ value }) => value === null || value === undefined || ['number', 'boolean'].includes(typeof value))
@@ -189,7 +189,7 @@ export class Recorder {
     if (value instanceof Uint8Array) return [value, [Tag.Bytes, [...value]]];
     if (value instanceof Frame) {
       this.lent.add(value);
-      // A borrower may pad the frame without writing its FCS, and then hands on what was there.
+      // The firmware may pad a short frame without writing its FCS, so the old bytes up to the minimum size matter too.
       return [value, [Tag.LentFrame, value.size, base64(value.bytes.subarray(0, Math.max(value.size, Eth.MinSize)))]];
     }
     const own = this.proxied.get(value);
@@ -226,7 +226,7 @@ export class Recorder {
   }
 }
 
-/** Methods and plain fields. What an instance of a class refers to is its own affair; a literal's parts are its point. */
+/** Methods and primitive fields. Object fields are included only for a literal: in a class they are internal state. */
 function membersOf(object: Holder): Map<string, unknown> {
   const members = new Map<string, unknown>();
   const isLiteral = Object.getPrototypeOf(object) === Object.prototype;

@@ -96,7 +96,7 @@ function record(simulation: Simulation, images: ReadonlyMap<ModelNode, Image>, f
     return recorder.assemble(node.plan, platform, hardware, node);
   };
   for (const node of images.keys()) node.startListeners.push(() => latest.get(node)?.endStartUp());
-  // Unlike `simulation.run`, this takes a `udp` node: as a program that stays silent.
+  // Unlike `simulation.run`, this accepts a `udp` node, and treats it as a program that sends nothing.
   for (const run = simulation.start(); run.advance(););
   for (const { recorder } of recordings) recorder.close();
   return recordings;

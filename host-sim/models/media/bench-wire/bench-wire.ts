@@ -36,7 +36,7 @@ export class BenchWire implements Medium {
     this.meter = this.tally.meter;
     this.faults = new Impairment(world.spec.seed, this.link);
     const isEmulated = (port: PortSpec): boolean => world.nodeOf(port.node).isEmulated;
-    // It comes first on the wire, so that it knows a frame's sender before any station counts the frame.
+    // The probe is attached first, so that it identifies a frame's sender before any station counts the frame.
     const probe = spec.stations.some(isEmulated) ? new Probe(this, spec) : undefined;
     this.stations = new Map(
       spec.stations.map((port) => [port, isEmulated(port) ? probe!.add(port) : new Station(this, port)]),
@@ -61,7 +61,7 @@ export class BenchWire implements Medium {
     return this.faults;
   }
 
-  /** Tokens and polls never stop, so among them it is enough that each station has once caught up since the last data. */
+  /** Tokens and polls never stop. With them, it is enough that each station was idle once since the last data frame. */
   idle(): boolean {
     for (const station of this.stations.values()) {
       if (station.idle()) this.caughtUp.add(station);

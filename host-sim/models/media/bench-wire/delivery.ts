@@ -1,7 +1,7 @@
 import { Alarm } from '../../engine/engine.js';
 import type { Input, Processor } from '../../engine/processor.js';
 
-/** The idle loop's turns: the input that is waiting, then the timers that are due, then the input that came meanwhile. */
+/** Keeps the order of Espruino's idle loop: waiting input, then due timers, then input that arrived meanwhile. */
 export class Delivery {
   private timersTurn = false;
   private readonly input: Input;

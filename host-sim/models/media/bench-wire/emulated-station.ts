@@ -3,7 +3,7 @@ import type { PortSpec } from '../../../scenario/model.js';
 import { Alarm, Phase } from '../../engine/engine.js';
 import type { Contact, Wire } from './wire.js';
 
-/** An emulated board's pins on a bench wire. What it does there is known only from the levels. */
+/** An emulated board's pins on a bench wire. Only their levels are visible, not the state of its driver. */
 export class EmulatedStation {
   readonly contact: Contact;
   /** Hears of each frame from another station. */
@@ -12,7 +12,7 @@ export class EmulatedStation {
   attempt: { start: number; end: number } | undefined;
   /** Until then it may have a frame that is waiting for its turn. */
   busyUntil = 0;
-  /** When it will next pull and let go, in turn. */
+  /** The times at which it will next pull the wire low and release it, alternately. */
   private changes: number[] = [];
   private readonly change = new Alarm(() => this.toggle(), Phase.SignalEnd);
 
@@ -37,7 +37,7 @@ export class EmulatedStation {
     if (this.contact.pulling) this.wire.pull(this.contact, false);
   }
 
-  /** A board runs a little ahead of the wire. */
+  /** The change is queued, because an emulated board's clock runs a little ahead of the wire's. */
   pullAt(time: number, pulling: boolean): void {
     const willPull = this.contact.pulling !== (this.changes.length % 2 === 1);
     if (pulling !== willPull && this.changes.push(time) === 1) this.wire.engine.at(this.change, time);

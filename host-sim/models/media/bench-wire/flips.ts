@@ -1,7 +1,7 @@
 import { bodySize } from '../../../../firmware/wire/bench-frame.js';
 import type { Damage } from '../impairment.js';
 
-/** For each byte behind the header that a fault damages, the bits. A frame is lost when its first mark is. */
+/** The bits to flip in each damaged byte, counted from the header's end. Damaging the first mark loses the frame. */
 export function flipsOf(damage: Damage | null): Map<number, number> | null {
   if (!damage) return null;
   if (damage === 'lost') return new Map([[0, 1]]);

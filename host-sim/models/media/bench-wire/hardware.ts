@@ -4,7 +4,7 @@ import { BUS_COSTS } from '../../../scenario/bench-wire/costs.js';
 import type { Processor } from '../../engine/processor.js';
 import type { Contact, Wire } from './wire.js';
 
-/** Where a model stands: on which wire, under which processor. */
+/** The wire and the processor that a hardware model is attached to. */
 export interface Mount {
   readonly wire: Wire;
   readonly contact: Contact;

@@ -9,10 +9,10 @@ const EDGE_BYTES = 6;
 /** Pin changes that Espruino's timer can hold. */
 const TIMER_TASKS = 15;
 export const PREAMBLE_HALVES = 4;
-/** Stands for a falling edge, which takes room and time but reaches no callback. */
+/** Stands for a falling edge, which costs queue space and processor time but reaches no callback. */
 const FALL = -1;
 
-/** An open-drain pin under `digitalPulse`, and a pin under `setWatch`. Pulses and time stamps follow the board's clock. */
+/** An open-drain output driven by `digitalPulse`, and an input read by `setWatch`. Both follow the board's clock. */
 export class PinModel extends HardwareModel implements BusPin {
   private listener: PinListener | undefined;
   private half = 0;
@@ -32,7 +32,7 @@ export class PinModel extends HardwareModel implements BusPin {
 
   constructor(
     mount: Mount,
-    /** Its nanoseconds in a true one. */
+    /** The board's clock speed relative to true time: 1.1 is 10 % fast. */
     private readonly clock: number,
   ) {
     super(mount);
@@ -48,7 +48,7 @@ export class PinModel extends HardwareModel implements BusPin {
     const { processor, half } = this;
     processor.spendLoops(BUS_COSTS.play);
     const start = processor.now();
-    // Behind changes that are still pending, Espruino holds the level and then runs the first pulse into it.
+    // If earlier changes are still pending, Espruino starts the new pulses after the last of them.
     let time = Math.max(start, this.changes.at(-1) ?? 0);
     this.mount.onByteQueued?.(time, time + PREAMBLE_HALVES * half, 2 * half);
     this.changes = [];
@@ -80,7 +80,7 @@ export class PinModel extends HardwareModel implements BusPin {
     }
     const step = mount.board?.timeStep ?? 1;
     this.edges.push(high ? step * Math.floor((processor.engine.now * this.clock) / step) : FALL);
-    // A fall leads to nothing but its cost, so it can wait for the rise.
+    // A falling edge only costs time, so it can be handled together with the next rising edge.
     if (high) this.delivery.raise();
   }
 

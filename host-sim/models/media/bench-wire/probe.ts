@@ -24,8 +24,8 @@ import { UartModel } from './uart-model.js';
 const LONGEST_BACKOFF = 1024;
 
 /**
- * Listens to a bench wire with the real driver, as a logic analyser with a decoder would, and so tells what the emulated
- * boards on it have sent and could hear.
+ * Listens to a bench wire with the real driver, as a logic analyser with a decoder would. That is how the simulator
+ * learns what the emulated boards on it have sent and could hear.
  */
 export class Probe implements PhyClient, BusMonitor {
   private readonly stations: EmulatedStation[] = [];
@@ -36,10 +36,10 @@ export class Probe implements PhyClient, BusMonitor {
   private readonly byteTime: number;
   private damage: Damage | null = null;
   private flips: Map<number, number> | null = null;
-  /** Bytes behind the header so far, and the bits to flip in the next. */
+  /** Bytes received since the header, and the bits to flip in the next one. */
   private index = 0;
   private nextFlips = 0;
-  /** Comes behind the frame, if one follows the end of the carrier. */
+  /** Deferred so that it runs after `heard`: the driver reports the end of the carrier before the frame. */
   private readonly fellSilent = new Alarm(() => this.endAttempts());
   private readonly headerRead = new Alarm(() => this.chooseDamage());
 
@@ -88,7 +88,7 @@ export class Probe implements PhyClient, BusMonitor {
     this.chunkArrived();
   }
 
-  /** An ideal processor gets each byte by itself. */
+  /** The probe's processor is ideal, so each chunk is exactly one byte. */
   chunkArrived(): void {
     this.nextFlips = this.flips?.get(++this.index) ?? 0;
   }
@@ -126,18 +126,18 @@ export class Probe implements PhyClient, BusMonitor {
     return this.stations.find(({ attempt }) => attempt && now - attempt.end < this.byteTime);
   }
 
-  /** A character starts with its first pull. */
+  /** A character starts when its sender first pulls the wire low, so its bit errors are timed from here. */
   private pulled({ contact, port }: EmulatedStation): void {
     const { world, link, phy } = this.medium;
     const bitTime = SECOND / link.rate / (phy === 'uart' ? 1 : (world.nodeOf(port.node).spec.settings.clock ?? 1));
     const lead = phy === 'uart' ? 1 : PREAMBLE_HALVES / 2;
     contact.flipBits(this.nextFlips, world.engine.now + lead * bitTime, bitTime);
     this.nextFlips = 0;
-    // A wire that is cut or held low brings no carrier whose end would end the attempt.
+    // On a wire that is cut or held low the carrier never drops, so a timer ends the attempt.
     if (this.medium.wire.state !== 'up') world.engine.after(this.fellSilent, this.slot);
   }
 
-  /** What made no frame was given up. Its contents never came, so a blank frame stands for them. */
+  /** Attempts that produced no frame were aborted. Their contents are unknown, so a blank frame is reported. */
   private endAttempts(): void {
     for (const station of this.stations.filter(({ attempt }) => attempt)) {
       const blank = new Frame(Eth.MinSize);

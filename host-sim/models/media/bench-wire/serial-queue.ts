@@ -32,7 +32,7 @@ export class SerialQueue {
     }
   }
 
-  /** Empties the queue into one chunk. Behind a long first entry the rest is silently lost: Espruino's fault #2718. */
+  /** Empties the queue into one chunk. If the first entry is long, the rest is silently lost: a bug in Espruino. */
   take(): number[] {
     const { entries } = this;
     this.entries = [];
@@ -51,7 +51,7 @@ export class SerialQueue {
 const HELD_BYTES = 120;
 const IDLE_BYTES = 10;
 
-/** An ESP32's way to that queue: the vendor's driver holds an unbroken burst back, and Espruino polls the driver. */
+/** How bytes reach that queue on an ESP32: the vendor's driver buffers a burst, and Espruino polls the driver. */
 export class PolledDriver {
   private held: number[] = [];
   private ready: number[] = [];
@@ -62,7 +62,7 @@ export class PolledDriver {
     private readonly engine: Engine,
     private readonly board: BoardProfile,
     private readonly byteTime: number,
-    /** The time of any one poll. */
+    /** The time of one poll. All others are a whole number of periods from it. */
     private readonly phase: number,
     private readonly onBytes: (bytes: number[]) => void,
   ) {}

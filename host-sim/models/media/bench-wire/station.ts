@@ -26,7 +26,7 @@ export class Station implements BusMonitor {
   /** Bytes queued since the transmission began. */
   private queued = 0;
   private lastBitAt = 0;
-  /** For each byte behind the header that a fault will damage, the bits. */
+  /** The bits that a fault will flip in each byte, counted from the header's end. */
   private flips: Map<number, number> | null = null;
 
   constructor(
@@ -92,7 +92,7 @@ export class Station implements BusMonitor {
     if (!sending) return;
     this.sending = null;
     medium.carries(sending.frame);
-    // A broken wire spoils the echo too, but that is no overlap.
+    // A broken wire also corrupts the echo, but that is not a collision.
     medium.tally.end(sending, whole, !intact && medium.wire.state === 'up');
     if (whole) this.node.processor.spendLoops(BUS_COSTS.finish);
     if (this.queued === 0) return;
@@ -114,7 +114,7 @@ export class Station implements BusMonitor {
     const index = this.queued++ - Bench.HeaderSize;
     const { size } = this.sending.frame;
     if (index === bodySize(size) - 1) this.sending.isOut = true;
-    // Only a frame that has won the wire uses up a fault.
+    // A frame that has already collided does not use up a pending fault.
     if (index === 0 && !(this.lamps & Lamp.Collision)) this.flips = flipsOf(this.medium.faults.strike(size));
     this.contact.flipBits(this.flips?.get(index) ?? 0, dataStart, bitTime);
   }

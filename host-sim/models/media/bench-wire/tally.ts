@@ -8,15 +8,15 @@ import { Payloads } from '../trailers.js';
 
 export interface Transmission {
   readonly frame: Frame;
-  /** Absent for a group, and for a station beyond the wire. */
+  /** Absent for a group address, and for a station that is not on this wire. */
   readonly addressee: PortSpec | undefined;
   /** Its last byte has been queued. */
   isOut: boolean;
-  /** The meter has it as collided. */
+  /** Whether the meter has counted it as collided. */
   collided: boolean;
 }
 
-/** More frames than an input queue holds, so that a board which is behind still finds its own. */
+/** More frames than an input queue holds, so that a frame which a slow board reads late is still in the list. */
 const MOST_AWAITED = 64;
 
 /** Counts what crosses a bench wire. A frame counts when a driver hands it up, which a slow board may never do. */

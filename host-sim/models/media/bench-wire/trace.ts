@@ -8,7 +8,7 @@ import { Station } from './station.js';
 const STEPS_PER_BIT = 20;
 const LAMPS = { carrier: Lamp.Carrier, sending: Lamp.Sending, collision: Lamp.Collision };
 
-/** Writes the wire under the link's name, and for each station what it puts on the wire and, unless it is emulated, its lamps. */
+/** Traces the wire's level under the link's name, and each station's output and, unless it is emulated, its LEDs. */
 export function traceWire(
   vcd: VcdWriter,
   { wire, link }: BenchWire,

@@ -21,7 +21,7 @@ export class UartModel extends HardwareModel implements Uart {
   private readonly polled: PolledDriver | undefined;
   private readonly delivery: Delivery;
 
-  /** `pollPhase` is when a board that polls its UART does so. */
+  /** `pollPhase` is the offset of the polls in time, on a board that polls its UART. */
   constructor(mount: Mount, baud: number, pollPhase = 0) {
     super(mount);
     const { engine } = this.processor;

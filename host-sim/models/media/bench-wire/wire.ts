@@ -16,7 +16,7 @@ export class Schedule {
     return !this.alarm.armed;
   }
 
-  /** Adds a stretch of being active. */
+  /** Adds an interval during which it is active. */
   add(from: number, until: number): void {
     this.times.push(from, until);
     if (!this.alarm.armed) this.engine.at(this.alarm, from);
@@ -73,7 +73,7 @@ export class Wire {
   readonly contacts: Contact[] = [];
   private pulling = 0;
   private flipper: Contact | null = null;
-  /** Runs behind all changes of one nanosecond, so that a handover makes no pulse of zero width. */
+  /** Runs after all other changes in the same nanosecond, so that a release and a pull together cause no glitch. */
   private readonly settling = new Alarm(() => this.settle(), Phase.SignalStart);
 
   constructor(readonly engine: Engine) {}
@@ -107,7 +107,7 @@ export class Wire {
 
   private settle(): void {
     const { state, flipper } = this;
-    // Without its pull-up the wire keeps its charge until it is first pulled. A cut one leaves each input idle.
+    // Without its pull-up the wire stays high until it is first pulled low. On a cut wire every input reads high.
     if (state === 'up') this.high = this.pulling === 0;
     else this.high = state === 'down' || (state === 'no-pull-up' && this.high && this.pulling === 0);
     this.onChange?.();

@@ -8,7 +8,7 @@ import type { ModelNode } from '../model-node.js';
 import { Module } from './module.js';
 import { SpiMaster } from './spi-master.js';
 
-/** Puts a chip on its wire, and gives what its driver stands on. */
+/** Connects a chip to its link, and returns the SPI bus that its driver uses. */
 export function connectNic(node: ModelNode, port: PortSpec, wire: HardwareMac): SpiMaster {
   const { board } = node.spec.settings;
   const module = node.modules.get(port.number) ?? addModule(node, port);
@@ -24,7 +24,7 @@ export function connectNic(node: ModelNode, port: PortSpec, wire: HardwareMac): 
 function addModule(node: ModelNode, port: PortSpec): Module {
   const module = new Module(node, port, nicOf(port)!);
   node.modules.set(port.number, module);
-  // The wire knows better which frames left whole.
+  // Sent frames are counted at the link, which knows which ones left whole, so the driver's count is taken out.
   node.startListeners.push(({ layers }) => {
     const driver = layers[node.spec.ports.indexOf(port)][0] as SpiNic;
     node.count((counters) => (counters.sent -= driver.sent));

@@ -25,7 +25,7 @@ const LOSSES: readonly (readonly [keyof ChipCounters, Drop])[] = [
   ['notListening', Drop.LinkDown],
 ];
 
-/** A driver learns of these only in part, if at all. The report has the hardware's count in place of the driver's. */
+/** A driver sees only some of these drops, or none, so the report uses the hardware's count instead. */
 export const RECOUNTED: readonly Drop[] = [Drop.Overflow, Drop.ExcessiveCollisions];
 
 /** The Ethernet module under one port, for a whole run. It gets a new chip each time that its node starts. */
@@ -89,7 +89,7 @@ export class Module {
     return true;
   }
 
-  /** A chip's warnings are left out: they are for what does no harm, or what an injected fault led the driver to. */
+  /** Reports only violations. A chip's warnings are about harmless things, or the results of an injected fault. */
   private report({ severity, rule, message, time }: Finding): void {
     if (severity !== 'violation' || this.brokenRules.has(rule)) return;
     this.brokenRules.add(rule);

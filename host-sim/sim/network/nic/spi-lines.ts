@@ -1,6 +1,6 @@
 import type { Level, VcdWire, VcdWriter } from '../../../capture/vcd-writer.js';
 
-/** Steps of the dump in half a period of the clock, at least. */
+/** The least number of VCD time steps in half a clock period. */
 const STEPS_PER_EDGE = 2;
 
 /** The five wires to one chip, as a logic analyser would see them in SPI mode 0. */

@@ -23,7 +23,7 @@ export interface SpiWiring {
   readonly hertz: number;
   readonly hasInterrupt: boolean;
   readonly lines: SpiLines | null;
-  /** The most bytes that the board reads at once. Here a read stays one transfer, and only costs as much more. */
+  /** The most bytes that the board reads at once. The model keeps a longer read whole, but charges per piece. */
   readonly piece?: number;
 }
 
@@ -94,7 +94,7 @@ export class SpiMaster implements Spi {
     });
   }
 
-  /** A driver asks once in each look at its chip, so the rest of that look is charged here. */
+  /** A driver calls this once each time it checks its chip, so the whole check's overhead is charged here. */
   interrupting(): boolean {
     this.processor.spendLoops(SPI_LOOPS.look);
     return this.hasInterrupt && this.low;
@@ -112,7 +112,7 @@ export class SpiMaster implements Spi {
     return reply;
   }
 
-  /** What the frame held goes out meanwhile, as on a board. */
+  /** SPI is full duplex, so the frame's old bytes go out on MOSI during the read, as on a board. */
   private read(frame: Frame, count: number, command: readonly number[]): void {
     const { piece = count } = this.wiring;
     const pieces = count > piece ? Math.ceil(count / piece) : 0;

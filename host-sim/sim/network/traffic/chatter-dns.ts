@@ -15,7 +15,7 @@ const INTERNET_CLASS = 1;
 const RESPONSE_FLAGS = 0x8400;
 const TTL = 120;
 
-/** Each with its length before it. */
+/** Encodes each string with a length byte before it. */
 export function strings(...texts: string[]): Bytes {
   return join(...texts.map((text) => join([text.length], ascii(text))));
 }

@@ -28,7 +28,7 @@ export function ethernet(to: MacAddress, from: Station, type: number, payload: B
 /** Fills in the Internet checksum at `offset`. UDP's and ICMPv6's also cover a pseudo-header. */
 function checksummed(bytes: number[], offset: number, pseudoHeader: Bytes = []): Bytes {
   const sum = join(pseudoHeader, bytes).reduce((total, byte, i) => total + (i & 1 ? byte : byte << 8), 0);
-  // To UDP, 0 means "no checksum", so the other zero of one's complement stands in for it.
+  // In UDP, 0 means "no checksum", so 0xffff is sent instead. In one's complement both are zero.
   bytes.splice(offset, 2, ...u16(checksumOf(sum) || (pseudoHeader.length > 0 ? Checksum.Modulus : 0)));
   return bytes;
 }

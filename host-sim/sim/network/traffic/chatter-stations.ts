@@ -91,7 +91,7 @@ function neighboursOf(node: NodeSpec): (number | undefined)[] {
 /** All senders of a network draw from one supply, or two stations could claim one address. */
 const supplies = new WeakMap<NetworkSpec, FreeAddresses>();
 
-/** The stations that a sender speaks for. They are the same in each of its `chatter` items. */
+/** The made-up stations whose frames a sender sends. They are the same in each of its `chatter` items. */
 export function stationsBehind(network: NetworkSpec, item: TrafficSpec, sender: NodeSpec): readonly Station[] {
   const free = supplies.get(network) ?? new FreeAddresses(network);
   supplies.set(network, free);

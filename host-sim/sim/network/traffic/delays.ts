@@ -39,7 +39,7 @@ export class Delays {
   private settle(): void {
     if (this.repeats === 0) return;
     this.longest = Math.max(this.longest, this.latest);
-    // A double's exponent is the octave, and the top of its fraction the step.
+    // A logarithmic histogram: the double's exponent picks the octave, and the top of its mantissa the step within it.
     bits.setFloat64(0, Math.max(1, this.latest));
     const top = bits.getUint32(0);
     const steps = (this.octaves[(top >>> 20) - 1023] ??= new Float64Array(STEPS_PER_OCTAVE));

@@ -76,7 +76,7 @@ export class DirectSource implements TrafficSource {
     return sequence;
   }
 
-  /** An app's ping frees a slot too. */
+  /** Also called for an app's pings: those are not reported, but they free an entry in the ping table. */
   private ended(sequence: number, result: PingResult): void {
     const sentAt = this.open.get(sequence);
     this.open.delete(sequence);

@@ -9,7 +9,7 @@ import type { Sender } from './sender.js';
 
 /** One traffic item at one of its senders. It offers one frame or ping after another, each when it is due. */
 export abstract class Flow {
-  /** Whether it is in its sender's line. */
+  /** Whether it is in its sender's queue. */
   isInLine = false;
   offered = 0;
   delivered = 0;
@@ -57,7 +57,7 @@ export abstract class Flow {
     return this.dueAt <= now ? 'more' : 'asleep';
   }
 
-  /** At the end of the run: what was due but still waited for room has been offered too. */
+  /** At the end of the run, frames that were due but still waiting for room count as offered. */
   close(): void {
     if (this.isGreedy()) return;
     while (this.dueAt <= this.world.engine.now && this.dueAt < this.until) {
@@ -76,8 +76,8 @@ export abstract class Flow {
   /** If the node is off, it is offered and lost. */
   protected abstract offer(): void;
 
-  protected time(span: Span | undefined, usual: number): number {
-    return span ? nanoseconds(span, rateOf(this.node.spec)) : usual;
+  protected time(span: Span | undefined, fallback: number): number {
+    return span ? nanoseconds(span, rateOf(this.node.spec)) : fallback;
   }
 
   /** `bytes` of frame were delivered at `now`, having been offered at `offeredAt`. */

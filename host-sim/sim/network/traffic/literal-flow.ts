@@ -5,7 +5,7 @@ import type { TrafficSpec } from '../../../scenario/model.js';
 import { FrameFlow } from './frame-flow.js';
 import type { Sender } from './sender.js';
 
-/** Frames that are on their way at once; older ones count as lost. */
+/** The most frames in flight that are tracked. Older ones count as lost. */
 const MOST_AWAITED = 65_536;
 
 /** Frames that the user wrote carry no stamp, so their receivers know them by their CRC. */
@@ -55,7 +55,7 @@ export abstract class LiteralFlow extends FrameFlow {
     return false;
   }
 
-  /** Sends bytes that have no FCS yet. The firmware drops what is too long, and is spared the rest of it. */
+  /** Sends bytes that have no FCS yet. The firmware drops a frame that is too long, so only what fits is copied. */
   protected sendBytes(bytes: Uint8Array): void {
     const { frame } = this;
     const fits = bytes.length + Eth.FcsSize <= frame.bytes.length;

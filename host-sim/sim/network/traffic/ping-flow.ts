@@ -23,8 +23,8 @@ export class PingFlow extends Flow {
     this.every = this.time(item.settings.every, DEFAULTS.ping.every);
     this.data = item.settings.data ?? DEFAULTS.ping.data;
     this.size = pingSize(this.data);
-    const usual = pingTimeout(spec, this.node.spec as NodeSpec<'host' | 'router'>, this.size);
-    this.timeout = this.time(item.settings.timeout, usual);
+    const defaultTimeout = pingTimeout(spec, this.node.spec as NodeSpec<'host' | 'router'>, this.size);
+    this.timeout = this.time(item.settings.timeout, defaultTimeout);
     sender.source.pingListeners.push((...ping) => this.ended(...ping));
   }
 

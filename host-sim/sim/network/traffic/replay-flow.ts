@@ -9,7 +9,7 @@ import type { Capture } from '../outside.js';
 import { LiteralFlow, type AwaitedFrames } from './literal-flow.js';
 import type { Sender } from './sender.js';
 
-/** Three years. A capture that seems longer had its clock set on the way, and the engine's times would grow coarse. */
+/** Three years. A longer capture must have had its clock set midway, and such times would lose precision. */
 const LONGEST_CAPTURE = 1e8 * SECOND;
 
 const REMARKS = {

@@ -16,7 +16,7 @@ export class Sender {
   }
 
   wake(flow: Flow): void {
-    // With nobody ahead of it and nothing to wait for, a flow need not stand in line.
+    // If no other flow is waiting and the node takes frames at once, the flow skips the queue.
     if (this.lineLength === 0 && this.source.isInstant && flow.step() === 'asleep') return;
     if (!flow.isInLine) this.line[this.lineLength++] = flow;
     flow.isInLine = true;

@@ -10,10 +10,10 @@ export interface TrafficSource {
   readonly isInstant: boolean;
   /** Each hears of every ping that `ping` began, also when the power goes. */
   readonly pingListeners: PingListener[];
-  /** Has `serve` called when the node can take something. */
+  /** Calls `serve` as soon as the node can take a frame or a ping. */
   request(serve: () => void): void;
   isLinkUp(): boolean;
-  /** It keeps at most one frame in its queue, which leaves room for ARP and pings. */
+  /** Traffic keeps at most one frame in the node's queue, which leaves room for ARP and pings. */
   hasRoom(): boolean;
   /** Pads the frame. False if the node is off. */
   send(frame: Frame): boolean;

@@ -7,7 +7,7 @@ import { SECOND } from '../../../util/units.js';
 import { FrameFlow } from './frame-flow.js';
 import type { Sender } from './sender.js';
 
-/** Where a test frame says which flow it belongs to. Counting bytes fill the rest. */
+/** Byte offsets of the stamp that tells which flow a test frame belongs to. Ascending byte values fill the rest. */
 export const enum Stamp {
   Magic = 14,
   Flow = 16,
@@ -27,7 +27,7 @@ export class StampedFlow extends FrameFlow {
   /** The time between frames, or its mean; 0 for as fast as there is room. */
   private readonly interval: number;
   private readonly random: Distributions | null;
-  /** The highest sequence number delivered, and one bit for it and each of those just before it. */
+  /** The highest sequence number delivered, and a bitmap of it and those just before it, to detect duplicates. */
   private highest = 0;
   private seen = 1;
 
@@ -77,7 +77,7 @@ export class StampedFlow extends FrameFlow {
   }
 
   protected override canOffer(): boolean {
-    // An endless flow would lose endless frames to a dead link.
+    // A saturating flow waits while the link is down, or it would offer and lose frames in an endless loop.
     const isHeldUp = this.count === Infinity && this.interval === 0 && !this.sender.source.isLinkUp();
     return !isHeldUp && super.canOffer();
   }

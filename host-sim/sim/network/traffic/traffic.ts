@@ -16,7 +16,7 @@ import { STAMP_MAGIC, Stamp, StampedFlow } from './stamped-flow.js';
 export class Traffic implements Auditor {
   /** For each traffic item, one flow for each sender. */
   readonly flows: readonly (readonly Flow[])[];
-  /** For each `ping` item, the way of its first request. */
+  /** For each `ping` item, the path of its first request. */
   readonly traces = new Map<TrafficSpec, HopTrace>();
   private openTraces: HopTrace[] = [];
   private readonly stamped: StampedFlow[] = [];

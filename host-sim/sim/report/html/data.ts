@@ -112,7 +112,7 @@ export interface RunData extends Topology {
   to: number;
   /** In Base64, with the FCS. */
   frames: string[];
-  /** A signal's delay to each column of its medium; null where it does not get. */
+  /** A signal's delay to each column of its medium; null for a column that it does not reach. */
   reaches: (number | null)[][];
   /** In the order of time. */
   events: EventData[];

@@ -12,7 +12,7 @@ import type { Recorder } from './recorder.js';
 
 const MOST_LISTED = 20;
 
-/** What `npm run build` made of browser/. */
+/** Reads a file that `npm run build` made from host-sim/web/viewer/. */
 const built = (name: string): string => readFileSync(join(packageRoot, 'dist/viewer', name), 'utf8');
 const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

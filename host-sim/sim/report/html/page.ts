@@ -32,7 +32,7 @@ export interface Page {
   script?: string;
 }
 
-/** One file that asks for nothing else. Its policy lets no script run but its own. */
+/** A self-contained HTML file. Its Content Security Policy lets only its own script run. */
 export function page({ title, style, body, script }: Page): string {
   const allowed = script ? `'sha256-${createHash('sha256').update(script).digest('base64')}'` : "'none'";
   const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src ${allowed}`;

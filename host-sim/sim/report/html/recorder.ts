@@ -26,7 +26,7 @@ import { numbering, topologyOf } from './topology.js';
 /** Together these keep a page under 10 MB, even if its frames hold random bytes. */
 const MOST_RECORDS = 100_000;
 const MOST_FRAME_BYTES = 4_000_000;
-/** On a medium with more stations, nobody wants to be told of each one that ignores a frame or a fragment. */
+/** On a medium with more stations, the page leaves out the events for ignored frames and fragments. */
 const MOST_BYSTANDERS = 8;
 
 export function startOfRecording({ links, duration = Infinity }: NetworkSpec, text = '0'): number {
@@ -50,7 +50,7 @@ export class Recorder implements Partial<Watcher> {
   private readonly series: Series;
   private readonly tables: TableLog;
   private readonly events: EventData[] = [];
-  /** What went wrong before `from` still holds after it. */
+  /** Faults from before `from` are kept, because their effects last into the recorded part. */
   private readonly earlierFaults: EventData[] = [];
   private readonly frames: string[] = [];
   private readonly frameIndexes = new Map<string, number>();
@@ -128,7 +128,7 @@ export class Recorder implements Partial<Watcher> {
     };
   }
 
-  /** Whatever is told of comes through here first. */
+  /** Called for each event. It also samples the series, and starts and ends the detailed recording. */
   private isRecording(): boolean {
     const { now } = this.world.engine;
     this.series.advance(now);
@@ -138,7 +138,7 @@ export class Recorder implements Partial<Watcher> {
       this.tables.touchAll(this.from);
       this.tables.flush();
     }
-    // The first look at a huge network's ports must leave room for its frames.
+    // The initial row of each port is not counted, or a huge network would leave no room for frames.
     const records = this.events.length + this.tables.rows.length + this.reachCells / 4 - this.topology.ports.length;
     if (records < MOST_RECORDS && this.frameBytes < MOST_FRAME_BYTES) return true;
     this.to = now;

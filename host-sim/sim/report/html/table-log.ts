@@ -18,7 +18,7 @@ export class TableLog {
   readonly rows: RowData[] = [];
   private readonly shadows = new Map<SimNode, Shadow>();
   private readonly touched = new Map<SimNode, { time: number; ports: Set<number> }>();
-  /** In the last phase, when the nodes have acted on what they were told. */
+  /** In the last phase, after the nodes have handled this nanosecond's inputs. */
   private readonly settled = new Alarm(() => this.flush(), Phase.SignalStart);
 
   constructor(
@@ -68,7 +68,7 @@ class Shadow {
     const { firmware, isEmulated } = this.node;
     // An emulated board shows its tables only at the end.
     if (isEmulated && !firmware) return;
-    // A board reports in its processor's time, which may run ahead of the next report.
+    // A board reports in its processor's time, so times can arrive out of order. Rows must not go back in time.
     this.time = Math.max(this.time, time);
     for (const port of ports) this.comparePort(port);
     const tree = firmware && treeStatus(firmware);
@@ -95,7 +95,7 @@ class Shadow {
     this.rows.push({ t: this.time, node: this.index, table, slot, cells });
   }
 
-  // These two look from time 0, so that an expired entry still shows, and its time left is its deadline.
+  // These two pass 0 as the time, so expired entries are listed too and each entry's time left equals its deadline.
 
   private compareCam(node: Switch, seen: Set<number>): void {
     eachStation(node, 0, (macHi, macLo, port, deadline, vlan, slot) => {
@@ -114,7 +114,7 @@ class Shadow {
     });
   }
 
-  /** Whether the slot was recorded with this content, which it is from now on. */
+  /** Whether the slot was already recorded with this content. If not, it remembers the new content. */
   private holds(slot: number, deadline: number, macHi: number, macLo: number, detail: number): boolean {
     const old = this.slots[slot];
     if (old && old[0] === deadline && old[1] === macHi && old[2] === macLo && old[3] === detail) return true;
