@@ -50,10 +50,10 @@ function targetOf({ ip, mac, gateway, ping, rate, slot }: AdapterOptions): Targe
 function withUsbDelay(plan: Plan): Plan {
   const [{ layers, ...port }] = plan.ports;
   const defaults = layers[0].settings as BusSettings;
-  const settings = {
+  const settings: BusSettings = {
     ...defaults,
-    quiet: Math.max(defaults.idleTime, USB_DELAY),
-    patience: defaults.frameTimeout + 2 * USB_DELAY,
+    idleTime: Math.max(defaults.idleTime, USB_DELAY),
+    frameTimeout: defaults.frameTimeout + 2 * USB_DELAY,
   };
   return { ...plan, ports: [{ ...port, layers: [{ ...layers[0], settings }, ...layers.slice(1)] }] };
 }

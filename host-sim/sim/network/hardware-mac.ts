@@ -23,8 +23,8 @@ export function hardwareMac(node: Owner, port: PortSpec, below: unknown): Hardwa
   const platform = new IdealPlatform(world.engine, seedFor(world.spec.seed, 'silicon', port.name, node.boots));
   const runtime = new Runtime(platform, {
     received: () => undefined,
-    traced: (note, number, first, second) =>
-      world.watcher?.traced(world.engine.now, node.spec, number, note, first, second),
+    traced: (event, number, first, second) =>
+      world.watcher?.traced(world.engine.now, node.spec, number, event, first, second),
   });
   const context = {
     runtime,

@@ -19,8 +19,8 @@ const ACCESS_STEPS = ['nav', 'lead', 'step-back', 'skip', 'seat'];
 const CONTROLS = ['unknown', 'ack', 'rts', 'cts', 'token', 'poll', 'done', 'beacon'];
 
 /** Turns a `TraceEvent` into the name and fields of a report's event. */
-export function describeNote(note: TraceEvent, first: number, second: number): Details {
-  switch (note) {
+export function describeTrace(traceEvent: TraceEvent, first: number, second: number): Details {
+  switch (traceEvent) {
     case TraceEvent.Drop:
       return { event: first === Drop.NotForUs ? 'ignore' : 'drop', reason: DROP_REASONS[first] };
     case TraceEvent.Collision:
@@ -95,9 +95,9 @@ export class EventLog implements Partial<Watcher> {
     this.addFrame(time, port, frame, { event: 'rx' });
   }
 
-  traced(time: number, node: NodeSpec, port: number, note: TraceEvent, first: number, second: number): void {
+  traced(time: number, node: NodeSpec, port: number, traceEvent: TraceEvent, first: number, second: number): void {
     const number = port || node.ports[0].number;
-    if (!this.isFull) this.add(time, { node: node.name, port: number, ...describeNote(note, first, second) });
+    if (!this.isFull) this.add(time, { node: node.name, port: number, ...describeTrace(traceEvent, first, second) });
   }
 
   faulted(time: number, { settings: { link, node, state, drop, corrupt } }: FaultSpec): void {

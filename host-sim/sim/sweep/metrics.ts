@@ -7,7 +7,7 @@ import type { Report } from '../report/types.js';
 import { replayedFiles } from '../run/replayed-files.js';
 
 /** More columns than this no longer fit a terminal. */
-const MOST_USUAL_METRICS = 4;
+const MOST_DEFAULT_METRICS = 4;
 
 /** The report of a run at time 0. It has every counter, and making it throws the same input errors as a real run. */
 export function blankReport(network: NetworkSpec): Report {
@@ -20,9 +20,9 @@ export function blankReport(network: NetworkSpec): Report {
 export function defaultMetrics({ media, traffic }: NetworkSpec): string[] {
   const utilizations = media.map(({ links }) => `links.${links[0].name}.utilization`);
   const deliveries = traffic.map(({ index }) => `traffic.${index}.delivered`);
-  const isFew = media.length > 0 && media.length <= MOST_USUAL_METRICS;
+  const isFew = media.length > 0 && media.length <= MOST_DEFAULT_METRICS;
   const metrics = isFew || deliveries.length === 0 ? utilizations : deliveries;
-  return metrics.length > 0 ? metrics.slice(0, MOST_USUAL_METRICS) : ['duration'];
+  return metrics.length > 0 ? metrics.slice(0, MOST_DEFAULT_METRICS) : ['duration'];
 }
 
 /** The metric's value, or why the report has none. Null stands for a time or a ratio that the run did not yield. */

@@ -24,6 +24,9 @@ export interface Fitted {
   readonly stack: number | null;
 }
 
+export const fitsStorage = (board: BoardProfile, code: string): boolean =>
+  code.length + FILE_HEADER <= board.storageBytes;
+
 function measure(code: string, plan: Plan, board: BoardProfile): Fitted {
   const stack = board.arm && stackOf(code, longestRead(plan, board)) + board.arm.interruptStack;
   return {
@@ -47,7 +50,7 @@ export async function fit(code: string, plan: Plan, board: BoardProfile): Promis
   mergeFunctions(inliner, excess > 0 ? Infinity : missing, codeBlocks);
   if (arm) flatten(inliner, arm.stackSize - arm.stackReserve - arm.interruptStack, longestRead(plan, board));
   const inlined = await inliner.finish();
-  return measure(inlined.length + FILE_HEADER > board.storageBytes ? await inliner.finish(true) : inlined, plan, board);
+  return measure(fitsStorage(board, inlined) ? inlined : await inliner.finish(true), plan, board);
 }
 
 /** Why the board cannot run it, if so. */
@@ -58,7 +61,7 @@ export function sizeError(
 ): string | undefined {
   const { title, arm } = board;
   const bytes = code.length;
-  if (bytes + FILE_HEADER > board.storageBytes) {
+  if (!fitsStorage(board, code)) {
     return (
       `the image is ${count(bytes)} bytes, and the ${title} has ${count(board.storageBytes)} bytes of storage, ` +
       `${FILE_HEADER} of them for the file's header: use a larger board${hasApp ? ' or a shorter app' : ''}`

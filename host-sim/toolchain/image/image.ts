@@ -6,7 +6,7 @@ import { InputError, withFile } from '../../util/errors.js';
 import { checkOutputs } from '../../util/node/outputs.js';
 import { bundle, type Bundle } from '../bundle/bundle.js';
 import { loadApp } from '../load/app.js';
-import { count, fit, sizeError, type Fitted } from './fit.js';
+import { count, fit, fitsStorage, sizeError, type Fitted } from './fit.js';
 import { imageSource, planOf, autoAddresses } from './image-source.js';
 import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
@@ -34,7 +34,10 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   const app = options.app === undefined ? undefined : loadApp(options.app);
   const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole)) : [];
   let refusal: string | undefined;
+  let tooLong: SizeReduction | undefined;
   for (const reduction of [{}, ...reductionsFor(whole, mtus)] as SizeReduction[]) {
+    // A smaller MTU leaves the code as long as it was.
+    if (tooLong && tooLong.noRollCall === reduction.noRollCall && tooLong.noPing === reduction.noPing) continue;
     const target = reduction.mtu ? resolveTarget({ ...options, mtu: reduction.mtu }) : whole;
     const full = planWithApp(planOf(target), target.node, app);
     const plan = reduction.noRollCall ? withoutRollCall(full) : full;
@@ -44,6 +47,7 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
     const notes = [...reductionNotes(reduction), ...notesOn(target, options)];
     if (!trouble) return { target, plan, names, ...fitted, noPing: !!reduction.noPing, notes };
     refusal ??= trouble;
+    if (!fitsStorage(target.board, fitted.code)) tooLong = reduction;
   }
   throw new InputError(refusal!);
 }

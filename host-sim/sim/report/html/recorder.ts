@@ -17,7 +17,7 @@ import { routesFrom } from '../../../scenario/topology.js';
 import { InputError } from '../../../util/errors.js';
 import { formatTime, nanoseconds, parseSpan } from '../../../util/units.js';
 import type { World } from '../../network/world.js';
-import { describeNote } from '../events.js';
+import { describeTrace } from '../events.js';
 import type { EventData, RunData, Topology } from './data.js';
 import { Series } from './series.js';
 import { TableLog } from './table-log.js';
@@ -88,12 +88,12 @@ export class Recorder implements Partial<Watcher> {
     if (this.isRecording()) this.add(time, port, { event: 'rx', frame: this.frameIndexes.get(contentOf(frame)) });
   }
 
-  traced(time: number, node: NodeSpec, number: number, note: TraceEvent, first: number, second: number): void {
+  traced(time: number, node: NodeSpec, number: number, traceEvent: TraceEvent, first: number, second: number): void {
     if (!this.isRecording()) return;
     const port = node.ports.find((candidate) => candidate.number === number) ?? node.ports[0];
-    const isBystander = note === TraceEvent.Drop && (first === Drop.NotForUs || first === Drop.Fragment);
+    const isBystander = traceEvent === TraceEvent.Drop && (first === Drop.NotForUs || first === Drop.Fragment);
     if (isBystander && (port.link?.medium.stations.length ?? 0) > MOST_BYSTANDERS) return;
-    this.add(time, port, describeNote(note, first, second));
+    this.add(time, port, describeTrace(traceEvent, first, second));
   }
 
   faulted(time: number, { settings, links, nodes }: FaultSpec): void {
