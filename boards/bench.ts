@@ -37,7 +37,8 @@ class BenchBoard implements BenchHardware {
   }
 
   overflowed(): boolean {
-    return E.getErrorFlags().indexOf('FIFO_FULL') >= 0;
+    // Espruino says FIFO_FULL of its input queue, and BUFFER_FULL of what it gathers for one UART.
+    return E.getErrorFlags().join().indexOf('_FULL') >= 0;
   }
 }
 
@@ -109,23 +110,27 @@ export class EspruinoGatheringUart extends EspruinoUart {
   /** @allocates at start-up */
   override attach(listener: UartListener): void {
     const serial = this.serial;
+    const watchdog = this.watchdog;
     const deliver = (chunk: string): void => {
-      this.watchdog.enter();
-      listener.arrived((this.chunk = chunk).length);
+      if (chunk) listener.arrived((this.chunk = chunk).length);
       this.chunk = '';
-      this.watchdog.open--;
+      watchdog.open--;
     };
     const resume = (): void => {
+      watchdog.enter();
+      serial.removeAllListeners('data');
       const chunk = serial.read();
       serial.on('data', stepAside);
-      if (chunk) deliver(chunk);
+      deliver(chunk);
     };
     const stepAside = (chunk: string): void => {
+      watchdog.enter();
       serial.removeAllListeners('data');
       setTimeout(resume, 0);
       deliver(chunk);
     };
     serial.on('data', stepAside);
+    watchdog.recoveries.push(resume);
   }
 }
 

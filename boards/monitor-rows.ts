@@ -4,8 +4,8 @@ export const enum Row {
   Counters,
   /** The `Drop` reason and its count. */
   Drops,
-  /** Its number, 1 if the link is up, the MAC address's macHi and macLo, then any IP address, mask and `PortState`. */
+  /** Its number, 1 if the link is up, the two parts of its MAC address, then any IP address, mask and `PortState`. */
   Port,
-  /** Head, macLo, port, time left, and the IP address of an ARP entry or the VLAN of a CAM entry. */
+  /** The two parts of a MAC address, port, time left, and the IP address of an ARP entry or the VLAN of a CAM entry. */
   Entry,
 }

@@ -20,10 +20,6 @@ const enum Limit {
   Arguments = 256,
 }
 
-function lesser(a: number, b: number): number {
-  return Math.min(a, b);
-}
-
 /** The bulk operations as native calls. Those take no offsets, so each makes a short-lived view. */
 export class BoardBulk implements Bulk {
   /** A field is found sooner than a global. */
@@ -66,9 +62,10 @@ export class BoardBulk implements Bulk {
   }
 
   indexOfLeast(values: Float64Array): number {
-    return values.indexOf(
-      values.length > Limit.Arguments ? values.reduce(lesser) : Math.min.apply(null, values as unknown as number[]),
-    );
+    let least = Infinity;
+    if (values.length <= Limit.Arguments) least = Math.min.apply(null, values as unknown as number[]);
+    else for (let i = 0; i < values.length; i++) least = Math.min(least, values[i]);
+    return values.indexOf(least);
   }
 
   copy(to: Frame, toOffset: number, from: Frame, fromOffset: number, count: number): void {

@@ -1,5 +1,9 @@
 declare function setWatch(callback: (event: Edge) => void, pin: object, options: object): number;
-declare function clearWatch(id: number): void;
+
+/** Espruino keeps its watches by their ids, under a name that no program would use. */
+interface Hidden {
+  watches: ({ pin: object } | undefined)[];
+}
 
 export interface Edge {
   /** Seconds. */
@@ -21,13 +25,13 @@ export class Watchdog {
   private isArmed: boolean;
   /** Filled at start-up. Each is told how many callbacks were cut short. */
   readonly recoveries: ((count: number) => void)[];
-  private readonly look: () => void;
+  private readonly check: () => void;
 
   constructor() {
     this.open = 0;
     this.isArmed = false;
     this.recoveries = [];
-    this.look = () => {
+    this.check = () => {
       const count = this.open;
       this.isArmed = false;
       if (!count) return;
@@ -40,18 +44,18 @@ export class Watchdog {
   /** It is armed only by work, so an idle board sleeps. */
   enter(): void {
     this.open++;
-    this.isArmed = this.isArmed || setTimeout(this.look, Watch.Period) > 0;
+    this.isArmed = this.isArmed || setTimeout(this.check, Watch.Period) > 0;
   }
 
   /** @allocates at start-up */
   watch(pin: object, edge: 'rising' | 'falling', onEdge: (event: Edge) => void): void {
-    let latest: number;
-    /** @allocates a watch */
+    let id = 0;
+    /** @allocates a watch, unless the last one is still there */
     const install = (): void => {
-      const id = (latest = setWatch(
+      const known = (global['\xff'] as Hidden).watches[id];
+      if (known && known.pin === pin) return;
+      id = setWatch(
         (event) => {
-          // Nothing tells whether Espruino removed the old one, so it goes by itself.
-          if (id !== latest) return clearWatch(id);
           this.enter();
           onEdge(event);
           this.open--;
@@ -59,7 +63,7 @@ export class Watchdog {
         pin,
         // A button's pin would otherwise be debounced for 25 ms.
         { repeat: true, edge, debounce: 0 },
-      ));
+      );
     };
     install();
     this.recoveries.push(install);

@@ -3,7 +3,7 @@ import type { PortContext } from '../core/runtime.js';
 import { CsmaCd, CsmaCdState, type CsmaCdSettings } from './csma-cd.js';
 
 /**
- * CSMA/CD for the bench wire, where the settings have a courtesy. A frame always starts from the timer: a small board
+ * CSMA/CD for the bench wire. A frame always starts from the timer: a small board
  * has no stack for sending an answer from inside the call that received the question.
  */
 export class BenchCsmaCd extends CsmaCd {

@@ -53,7 +53,7 @@ export class CsmaCd implements Port, PhyClient {
   protected readonly firstAttemptGap: number;
   private startedAt: number;
   private drawn: number;
-  /** If set, gets each draw of the frame plus 1, for a class to look at. */
+  /** If set, it records the backoff slots drawn for each attempt, plus 1, which `console collide` prints. */
   drawLog: Uint16Array | null;
   private client!: PortClient;
   protected readonly platform: Platform;

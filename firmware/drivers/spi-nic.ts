@@ -6,7 +6,7 @@ import { Frame } from '../wire/frame.js';
 import type { Spi } from './spi.js';
 
 export const enum NicTime {
-  /** Between looks at a chip whose interrupt pin is not wired, and between the steps of start-up. */
+  /** Between polls of a chip whose interrupt pin is not wired, and between the steps of start-up. */
   Poll = 10_000_000,
   /** Between checks of the chip's health and its link. A check also finds frames whose interrupt was lost. */
   Check = 250_000_000,
@@ -39,7 +39,7 @@ export const enum Sending {
   UnderWay = -2,
 }
 
-/** What a look at the chip is busy with. */
+/** How far `serve` has got with a frame. */
 const enum Serving {
   No,
   Fetching,
@@ -54,8 +54,8 @@ export const enum Found {
 }
 
 /**
- * What the SPI drivers share: start-up, the link, and when to look at the chip.
- * One look takes at most one frame, so that a flood cannot keep the rest of the node from running.
+ * What the SPI drivers share: start-up, the link, and when to serve the chip.
+ * Each `serve` takes at most one frame, so that a flood cannot keep the rest of the node from running.
  */
 export abstract class SpiNic implements Port, Driver {
   protected readonly spi: Spi;

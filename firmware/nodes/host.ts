@@ -31,7 +31,7 @@ export class Host extends IpNode {
   receivePacket(frame: Frame, port: IpPort, length: number): void {
     const destination = ipDestination(frame);
     if (destination === port.ip) this.deliver(frame, port, length, destination);
-    // Without an address it takes all, since a DHCP server writes to the one that it offers.
+    // A host with no address yet accepts any destination: a DHCP server may send to the address that it offers.
     else if (!port.ip || port.isBroadcast(destination)) this.deliver(frame, port, length, 0);
     else port.reject(Drop.NotForUs);
   }

@@ -78,7 +78,7 @@ export class Election {
     return (vector[Vector.Root] - offer[Vector.Bridge] || vector[Vector.Root + 1] - offer[Vector.Bridge + 1]) < 0;
   }
 
-  /** Between equals the earlier port stays, which has the lower number. */
+  /** Negative if `a` is the better root port. On a tie the caller keeps the port with the lower number. */
   private rank(a: TreePort, b: TreePort): number {
     return (
       compare(a.vector, b.vector, Vector.Root, Vector.Cost) ||

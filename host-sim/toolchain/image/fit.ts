@@ -27,6 +27,10 @@ export interface Fitted {
 export const fitsStorage = (board: BoardProfile, code: string): boolean =>
   code.length + FILE_HEADER <= board.storageBytes;
 
+/** Whether no inlining could shorten the code enough. */
+export const isFarTooLong = (board: BoardProfile, code: string): boolean =>
+  code.length * (1 - MOST_BYTES_SAVED) + FILE_HEADER > board.storageBytes;
+
 function measure(code: string, plan: Plan, board: BoardProfile): Fitted {
   const stack = board.arm && stackOf(code, longestRead(plan, board)) + board.arm.interruptStack;
   return {
@@ -44,7 +48,7 @@ export async function fit(code: string, plan: Plan, board: BoardProfile): Promis
   const missing = plain.blocks + plain.workingBlocks - memory.blocks;
   const isTooDeep = arm && plain.stack! + arm.stackReserve > arm.stackSize;
   const excess = code.length + FILE_HEADER - board.storageBytes;
-  if (missing > MOST_SAVED * plain.blocks || excess > MOST_BYTES_SAVED * code.length) return plain;
+  if (missing > MOST_SAVED * plain.blocks || isFarTooLong(board, code)) return plain;
   if (missing <= 0 && excess <= 0 && !isTooDeep) return plain;
   const inliner = new Inliner(code);
   mergeFunctions(inliner, excess > 0 ? Infinity : missing, codeBlocks);
