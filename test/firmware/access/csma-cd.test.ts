@@ -107,3 +107,32 @@ describe('a collision', () => {
     expect(Math.abs(after(5).filter((slots) => slots === 4).length - 200)).toBeLessThan(42);
   });
 });
+
+describe('a link that goes', () => {
+  it.each([
+    ['sends', () => undefined, ['start 0', 'stop 10']],
+    ['jams', (s) => s.mac.collision(), ['start 0', 'jam 0', 'stop 10']],
+  ])('while the station %s frees the medium and drops the frame', (_, before, calls) => {
+    const s = station();
+    s.send();
+    before(s);
+    s.at(10, () => s.mac.linkChanged(false));
+    s.at(1e6);
+    expect([s.calls, s.runtime.drops[Drop.LinkDown], s.mac.idle()]).toEqual([calls, 1, true]);
+  });
+
+  it('costs an idle station nothing, nor does one that comes', () => {
+    const s = station();
+    s.mac.linkChanged(false);
+    s.send();
+    s.mac.linkChanged(true);
+    expect([s.calls, s.runtime.drops[Drop.LinkDown]]).toEqual([['start 0'], 0]);
+  });
+});
+
+it("takes another station's collision or last bit for none of its own", () => {
+  const s = station();
+  s.mac.collision();
+  s.mac.finished();
+  expect([s.calls, s.runtime.collisions, s.runtime.sent]).toEqual([[], 0, 0]);
+});

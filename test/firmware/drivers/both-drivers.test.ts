@@ -37,6 +37,27 @@ describe.each([
     expect([rig.works(), [...rig.warnings]]).toEqual([true, []]);
   });
 
+  test.each([
+    ['the client, at no cost to the next frame', (rig) => [rig, 'receive'], [frameOf(2)]],
+    ['the read of a frame, by starting the chip afresh', (rig) => [rig.driver, 'fetch'], []],
+  ])('recovers from an exception in %s', (_, place, kept) => {
+    const rig = started();
+    const [object, method] = place(rig);
+    object[method] = () => {
+      delete object[method];
+      throw new Error('cut short');
+    };
+    const run = rig.driver.serve.bind(rig.driver);
+    rig.driver.serve = () => (Object.hasOwn(object, method) ? expect(run).toThrow('cut short') : run());
+    [1, 2].forEach((number) => rig.arrive(frameOf(number)));
+    rig.run(SECOND / 5);
+    expect(rig.received).toEqual([]);
+    rig.driver.recover();
+    rig.run(SECOND);
+    expect(rig.received).toEqual(kept);
+    expect(rig.works()).toBe(true);
+  });
+
   test('runs in full duplex when told to', () => {
     expect(started({ fullDuplex: true }).works()).toBe(true);
   });

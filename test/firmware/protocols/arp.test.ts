@@ -238,3 +238,36 @@ describe('owning an address', () => {
     expect([a.counts(), a.node.port.ip, a.runtime.addressConflicts]).toEqual([[1], 0, 1]);
   });
 });
+
+describe('overhearing', () => {
+  it('sends a held packet when its station asks somebody else', () => {
+    const a = host();
+    send(a, 2, 42);
+    a.counts();
+    a.port[1].receive(requestFrom(2, '10.0.0.9'));
+    expect(a.port[1].take()).toEqual([packetTo(2, 42)]);
+  });
+
+  it('counts a group address as a bad source, and its own packet as nothing', () => {
+    const a = host();
+    a.port[1].receive(arp({ sha: '01:00:00:00:00:01', src: PEER, spa: '10.0.0.2', tpa: '10.0.0.9' }));
+    a.port[1].receive(askFor('10.0.0.9'));
+    expect([a.counts(), a.drops(), a.runtime.addressConflicts]).toEqual([[0], { badSource: 1 }, 0]);
+  });
+
+  it.each([PEER, '06:00:00:00:00:01'])('defends its address when %s uses it to ask somebody else', (sha) => {
+    const a = host();
+    a.port[1].receive(arp({ sha, spa: '10.0.0.1', tpa: '10.0.0.9' }));
+    expect(a.port[1].take()).toEqual([askFor('10.0.0.1')]);
+  });
+});
+
+it('repeats the request for each address at its own time', () => {
+  const a = host();
+  send(a, 2);
+  a.until(0.5);
+  send(a, 3);
+  a.until(1.75);
+  a.port[1].take();
+  expect(a.port[1].times).toEqual([0, 0.5, 1, 1.5]);
+});

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BROADCAST, arp, dhcp, ethernet, ip, readDhcp, station, u32, udp } from '../../support/frames.js';
+import { BROADCAST, arp, dhcp, ethernet, ip, mac, readDhcp, station, u32, udp } from '../../support/frames.js';
 import { rig } from '../../support/rig.js';
 import { run } from '../../support/scenario.js';
 
@@ -95,6 +95,53 @@ describe('the server', () => {
     expect(s.join(2)).toBe('10.0.0.101');
   });
 
+  it('takes no release, decline or change of mind from one client for the address of another', () => {
+    const s = server();
+    [1, 2].forEach(s.join);
+    s.ask(2, 'release', { ciaddr: '10.0.0.100', chosen: '10.0.0.1' });
+    s.ask(2, 'decline', { requested: '10.0.0.100', chosen: '10.0.0.1' });
+    s.ask(2, 'ack', { requested: '10.0.0.101' });
+    s.ask(1, 'request', { requested: '10.0.0.50', chosen: '10.0.0.2' });
+    expect([s.leases().length, s.drops()]).toEqual([2, { unsupported: 3 }]);
+  });
+
+  it.each(['10.0.0.99', '10.0.0.103'])("is silent about %s, which may be another server's to give", (requested) => {
+    const s = server();
+    expect([s.ask(1, 'request', { requested }), s.drops()]).toEqual([undefined, { notForUs: 1 }]);
+  });
+
+  it('answers a client that has an address at that address, whatever its broadcast flag says', () => {
+    const s = server();
+    s.join(1);
+    const own = { ciaddr: '10.0.0.100', flags: 0x8000 };
+    expect(s.ask(1, 'request', own)).toMatchObject({ to: '10.0.0.100', ciaddr: '10.0.0.100' });
+    expect(s.ask(1, 'discover', own)).toMatchObject({ type: 'offer', ciaddr: '0.0.0.0' });
+  });
+
+  it.each([
+    [0, station(1)],
+    [0x8000, BROADCAST],
+  ])('with flags %i, sends its offer to %s', (flags, to) => {
+    const s = server();
+    s.deliver(1, dhcp({ op: 1, flags, chaddr: station(1), options: { 53: [1] } }));
+    expect(s.port[1].take()[0].subarray(0, 6)).toEqual(mac(to));
+  });
+
+  it('serves no relay', () => {
+    const s = server();
+    s.deliver(1, dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } }).fill(9, 24, 28));
+    expect([s.counts(), s.drops()]).toEqual([[0], { unsupported: 1 }]);
+  });
+
+  it('gives each port the addresses of its own pool, and a port without one none', () => {
+    const port = (n) => ({ ip: `10.${n}.0.1/24`, dhcp: { from: `10.${n}.0.100`, to: `10.${n}.0.102` } });
+    const s = rig({ type: 'router', ports: { 1: port(1), 2: port(2), 3: { ip: '10.3.0.1/24' } } });
+    const message = dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } });
+    const packet = udp({ from: '0.0.0.0', to: '255.255.255.255', fromPort: 68, toPort: 67 }, message);
+    for (const n of [2, 3]) s.port[n].receive(ethernet(BROADCAST, station(1), 0x0800, packet));
+    expect([readDhcp(s.port[2].take()[0]).yiaddr, s.drops()]).toEqual(['10.2.0.100', { noListener: 1 }]);
+  });
+
   const discover = () => dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } });
   it.each([
     ['a truncated message', discover().subarray(0, 200)],
@@ -118,7 +165,7 @@ describe('the client', () => {
         .take()
         .filter((frame) => frame[13] === 0)
         .map(readDhcp);
-    const answer = (type, { xid }, options = {}) => {
+    const answer = (type, { xid, ...fields }, options = {}) => {
       const terms = {
         53: [TYPES[type]],
         54: ip('10.0.0.1'),
@@ -127,7 +174,7 @@ describe('the client', () => {
         3: ip('10.0.0.254'),
         ...options,
       };
-      const message = dhcp({ op: 2, xid, yiaddr: '10.0.0.100', chaddr: OWN, options: terms });
+      const message = dhcp({ op: 2, xid, yiaddr: '10.0.0.100', chaddr: fields.chaddr ?? OWN, options: terms });
       c.port[1].receive(
         ethernet(OWN, SERVER, 0x0800, udp({ from: '10.0.0.1', to: '10.0.0.100', fromPort: 67, toPort: 68 }, message)),
       );
@@ -200,6 +247,72 @@ describe('the client', () => {
     const c = client();
     c.bind(options);
     expect([c.node.port.ip, c.drops()]).toEqual([0, { malformed: 1 }]);
+  });
+
+  it.each([station(2), '06:00:00:00:00:01'])('leaves an offer for %s alone', (chaddr) => {
+    const c = client();
+    c.until(0);
+    c.answer('offer', { ...c.sent()[0], chaddr });
+    expect([c.sent(), c.drops()]).toEqual([[], { notForUs: 1 }]);
+  });
+
+  it("takes no second offer, no other server's answer, and no answer twice", () => {
+    const c = client();
+    c.until(0);
+    c.answer('offer', c.sent()[0]);
+    const [request] = c.sent();
+    c.answer('offer', request);
+    c.answer('ack', request, { 54: ip('10.0.0.2') });
+    expect(c.node.port.ip).toBe(0);
+    c.answer('ack', request);
+    c.answer('nak', request);
+    expect([c.node.port.ip, c.sent(), c.drops()]).toEqual([number('10.0.0.100'), [], { duplicate: 3 }]);
+  });
+
+  it('repeats a request four times in all, and then discovers anew under another transaction id', () => {
+    const c = client();
+    c.until(0);
+    const [discover] = c.sent();
+    c.answer('offer', discover);
+    c.until(65);
+    const sent = c.sent().slice(0, 5);
+    expect(sent.map(({ type }) => type)).toEqual(['request', 'request', 'request', 'request', 'discover']);
+    expect([sent[3].xid === discover.xid, sent[4].xid === discover.xid]).toEqual([true, false]);
+    expect(sent[4]).toMatchObject({ requested: undefined, server: undefined });
+  });
+
+  it('counts the lease from its request, and keeps it by a renewal from any server', () => {
+    const c = client();
+    c.until(0);
+    const [discover] = c.sent();
+    c.until(2);
+    c.answer('offer', discover);
+    c.answer('ack', c.sent()[0], { 58: u32(5000) });
+    c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.1', tha: OWN, tpa: '10.0.0.100' }));
+    c.until(502);
+    const [renewal] = c.sent();
+    expect([c.port[1].times, renewal.xid === discover.xid]).toEqual([[502], false]);
+    c.answer('ack', renewal, { 54: ip('10.0.0.2') });
+    c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.2', tha: OWN, tpa: '10.0.0.100' }));
+    c.until(1002);
+    expect([c.node.port.ip, c.sent().map(({ to }) => to)]).toEqual([number('10.0.0.100'), ['10.0.0.2']]);
+  });
+
+  it('takes no gateway outside its subnet', () => {
+    const c = client();
+    c.bind({ 3: ip('192.168.0.1') });
+    expect([c.node.port.ip, c.node.gateway]).toEqual([number('10.0.0.100'), 0]);
+  });
+
+  it('with probing, takes a free address with its mask, and does not probe again on renewal', () => {
+    const c = client({ arp: { probe: true } });
+    c.bind();
+    c.until(499);
+    expect([c.node.port.ip, c.node.port.mask, c.sent()]).toEqual([number('10.0.0.100'), number('255.255.0.0'), []]);
+    c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.1', tha: OWN, tpa: '10.0.0.100' }));
+    c.until(500);
+    c.answer('ack', c.sent()[0]);
+    expect(c.node.port.ip).toBe(number('10.0.0.100'));
   });
 
   it('with probing, declines an address that another station has', () => {

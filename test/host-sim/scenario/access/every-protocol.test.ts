@@ -19,6 +19,13 @@ describe.each(everywhere(PROTOCOLS))('%s on a %s', (protocol, kind) => {
     expect(report.warnings).toEqual([]);
   });
 
+  test('drops the frame that it holds when the link goes, and counts it', () => {
+    const traffic = [{ from: 'h1', to: 'h2', send: 1, size: 1518, at: '10ms' }];
+    const faults = [{ link: 'link1', state: 'down', at: '10.001ms' }];
+    const { nodes } = simulate(hostsOn(kind, 2, protocol, { traffic, faults }));
+    expect([nodes.h1.drops.linkDown, nodes.h2.drops.linkDown, nodes.h2.received]).toEqual([1, 0, 0]);
+  });
+
   test('carries frames to, from and past a switch', () => {
     const report = simulate({
       access: { protocol },
