@@ -26,7 +26,7 @@ export function edgeSizes(mtu) {
   return [...frames.map((size) => size - 46), mtu - HEADERS - 1, mtu - HEADERS].filter((data) => data <= mtu - HEADERS);
 }
 
-function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes) {
+function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes, arpSize) {
   const isBench = (link) => link === 'uart' || link === 'manchester';
   const byteTime = links.includes('manchester') ? 0.14 : links.includes('uart') ? 0.0012 : 0.00004;
   const pause = links.includes('manchester') ? 5 : links.includes('uart') ? 0.6 : 0.1;
@@ -73,6 +73,11 @@ function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes) {
     offer({ from: 'near', to: target, ping: 1, data, timeout: '9999s' }, timeFor(frames, data), true);
   const hops = role === 'host' ? 1 : 2;
 
+  // With the ARP cache full, asking for a station takes the board deepest.
+  for (let station = 0; station < arpSize; station++) {
+    offer({ from: 'stranger', frame: arpReply(`${MAC}1`, 100 + station) }, timeFor(0.6));
+  }
+  const deepestFrom = traffic.length;
   // A broadcast ping and a datagram for a closed port, each from a station that the board must first ask for.
   offer({ from: 'stranger', to: '192.168.1.255', ping: 1, data: 18, timeout: '9999s' }, timeFor(8));
   offer({ from: 'stranger', frame: datagram(`${MAC}1`, [1, 77], [1, 50], 64) }, timeFor(3) + 1);
@@ -92,7 +97,7 @@ function scenarioFor({ board, role, links, dhcp, app }, mtu, sizes) {
   const scenario = JSON.parse(
     JSON.stringify({ nodes, links: wires, traffic, duration: `${(now + 1 + timeFor(4)).toFixed(3)}s` }),
   );
-  return { scenario, mustArrive, queryAt };
+  return { scenario, mustArrive, queryAt, deepestFrom };
 }
 
 /** A frame with an empty datagram for port 9. The addresses are in 192.168.0.0/16, and nobody has the sender's. */
@@ -101,6 +106,12 @@ function datagram(mac, from, to, ttl) {
   const sum = header.reduce((total, byte, at) => total + (at % 2 ? byte : byte << 8), 0);
   header.writeUInt16BE(0xffff - (sum % 0xffff), 10);
   return `${mac.replaceAll(':', '')} 060000000077 0800 ${header.toString('hex')} 00090009 00080000`;
+}
+
+/** An ARP reply to 192.168.1.50 from a station that is not there. */
+function arpReply(mac, station) {
+  const [to, last] = [mac.replaceAll(':', ''), station.toString(16)];
+  return `${to} 0600000000${last} 0806 0001 0800 0604 0002 0600000000${last} c0a801${last} ${to} c0a80132`;
 }
 
 /** Takes so many of Espruino's blocks away, in a variable `z`. */
@@ -115,7 +126,8 @@ const ballast = (blocks) =>
 export async function exercise(what, sizes = edgeSizes) {
   const image = await buildImage(optionsOf(what));
   const mtu = image.plan.capacity - 22;
-  const { scenario, mustArrive, queryAt } = scenarioFor(what, mtu, sizes(mtu));
+  const arpSize = image.plan.node.settings.ports?.[0].arp.size ?? 0;
+  const { scenario, mustArrive, queryAt, deepestFrom } = scenarioFor(what, mtu, sizes(mtu), arpSize);
   const firmware = loadFirmware(what.board);
   const network = loadScenario(scenario);
   const target = { ...image.target, network, node: network.nodes[0] };
@@ -131,8 +143,14 @@ export async function exercise(what, sizes = edgeSizes) {
   // With its interrupt lost, a frame is found by the driver's periodic check, which is one call deeper.
   const interrupt = board.chip.pins.get(target.connections[0].pins.int);
   if (interrupt) {
-    world.engine.at(new Alarm(() => (interrupt.drive = () => {})), Number.parseFloat(scenario.traffic[0].at) * 1e9);
-    world.engine.at(new Alarm(() => delete interrupt.drive), Number.parseFloat(scenario.traffic[2].at) * 1e9);
+    world.engine.at(
+      new Alarm(() => (interrupt.drive = () => {})),
+      Number.parseFloat(scenario.traffic[deepestFrom].at) * 1e9,
+    );
+    world.engine.at(
+      new Alarm(() => delete interrupt.drive),
+      Number.parseFloat(scenario.traffic[deepestFrom + 2].at) * 1e9,
+    );
   }
   world.engine.at(new Alarm(() => node.type(queryLine('0000001', STATUS_QUERY))), queryAt * 1e9);
   while (run.advance());

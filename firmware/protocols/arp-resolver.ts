@@ -162,15 +162,17 @@ export class ArpResolver {
   private update(entry: number, frame: Frame, senderHi: number, now: number): void {
     this.cache.setMac(entry, senderHi, arpSenderLo(frame));
     this.cache.setEntryDeadline(entry, now + this.ttl);
-    if (this.cache.isPending(entry)) this.sendHeld(entry);
+    // No call may come between, or an exception in it would leave the entry pending for all its lifetime.
+    if (this.cache.isPending(entry)) {
+      this.cache.endResolving(entry, now);
+      this.sendHeld(entry);
+    }
   }
 
   private sendHeld(entry: number): void {
     const cache = this.cache;
     const pool = this.link.pool;
     const ip = cache.ipAt(entry);
-    const now = this.platform.now();
-    cache.endResolving(entry, now);
     for (let slot = this.held.take(ip); slot !== Slot.None; slot = this.held.take(ip)) {
       const frame = pool.frames[slot];
       setDestination(frame, cache.macHiAt(entry), cache.macLoAt(entry));

@@ -31,10 +31,16 @@ export const fitsStorage = (board: BoardProfile, code: string): boolean =>
 export const isFarTooLong = (board: BoardProfile, code: string): boolean =>
   code.length * (1 - MOST_BYTES_SAVED) + FILE_HEADER > board.storageBytes;
 
+/**
+ * In a stack trace Espruino names a function that is called where it stands by its whole text, and has no memory for an
+ * image's. As an element of an array it is called "0".
+ */
+export const briefInTraces = (code: string): string => code.replace(/^!(.*)\(\);$/s, '[$1][0]();');
+
 function measure(code: string, plan: Plan, board: BoardProfile): Fitted {
   const stack = board.arm && stackOf(code, longestRead(plan, board)) + board.arm.interruptStack;
   return {
-    code,
+    code: briefInTraces(code),
     stack,
     blocks: estimateBlocks(plan, code, board.memory.blockSize),
     workingBlocks: workingBlocks(plan, board),
@@ -47,14 +53,14 @@ export async function fit(code: string, plan: Plan, board: BoardProfile): Promis
   const plain = measure(code, plan, board);
   const missing = plain.blocks + plain.workingBlocks - memory.blocks;
   const isTooDeep = arm && plain.stack! + arm.stackReserve > arm.stackSize;
-  const excess = code.length + FILE_HEADER - board.storageBytes;
+  const excess = plain.code.length + FILE_HEADER - board.storageBytes;
   if (missing > MOST_SAVED * plain.blocks || isFarTooLong(board, code)) return plain;
   if (missing <= 0 && excess <= 0 && !isTooDeep) return plain;
   const inliner = new Inliner(code);
   mergeFunctions(inliner, excess > 0 ? Infinity : missing, codeBlocks);
   if (arm) flatten(inliner, arm.stackSize - arm.stackReserve - arm.interruptStack, longestRead(plan, board));
   const inlined = await inliner.finish();
-  return measure(fitsStorage(board, inlined) ? inlined : await inliner.finish(true), plan, board);
+  return measure(fitsStorage(board, briefInTraces(inlined)) ? inlined : await inliner.finish(true), plan, board);
 }
 
 /** Why the board cannot run it, if so. */

@@ -6,7 +6,7 @@ import { InputError, withFile } from '../../util/errors.js';
 import { checkOutputs } from '../../util/node/outputs.js';
 import { bundle, type Bundle } from '../bundle/bundle.js';
 import { loadApp } from '../load/app.js';
-import { count, fit, fitsStorage, isFarTooLong, sizeError, type Fitted } from './fit.js';
+import { briefInTraces, count, fit, fitsStorage, isFarTooLong, sizeError, type Fitted } from './fit.js';
 import { imageSource, planOf, autoAddresses } from './image-source.js';
 import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
@@ -47,7 +47,7 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
     const notes = [...reductionNotes(reduction), ...notesOn(target, options)];
     if (!trouble) return { target, plan, names, ...fitted, noPing: !!reduction.noPing, notes };
     refusal ??= trouble;
-    const wasInlined = fitted.code !== code;
+    const wasInlined = fitted.code !== briefInTraces(code);
     if (wasInlined ? !fitsStorage(target.board, fitted.code) : isFarTooLong(target.board, code)) tooLong = reduction;
   }
   throw new InputError(refusal!);

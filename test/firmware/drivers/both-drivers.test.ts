@@ -58,6 +58,13 @@ describe.each([
     expect(rig.works()).toBe(true);
   });
 
+  test('skips a frame that is longer than its buffer, and takes the next', () => {
+    const rig = started({ capacity: 600 });
+    [frameOf(1, 601), frameOf(2, 600)].forEach((frame) => rig.arrive(frame));
+    rig.run(SECOND);
+    expect([rig.received, rig.drops]).toEqual([[frameOf(2, 600)], { oversize: 1 }]);
+  });
+
   test('runs in full duplex when told to', () => {
     expect(started({ fullDuplex: true }).works()).toBe(true);
   });

@@ -99,10 +99,10 @@ export class Rig extends Socket {
 
   constructor(chip, options = {}) {
     super(chip, options);
-    const { rxFilter = RxFilter.Own, fullDuplex = false, before } = options;
+    const { rxFilter = RxFilter.Own, fullDuplex = false, capacity = 1522, before } = options;
     before?.(this);
     this.runtime = new Runtime(this.platform, null);
-    const context = { runtime: this.runtime, number: 1, mac: OWN, rxFilter, capacity: 1522 };
+    const context = { runtime: this.runtime, number: 1, mac: OWN, rxFilter, capacity };
     this.driver = new DRIVERS[chip](context, this.spi, { fullDuplex });
     this.flush = this.processor.input(() => this.ready());
     this.driver.attach(this);

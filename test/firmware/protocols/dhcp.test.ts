@@ -127,6 +127,13 @@ describe('the server', () => {
     expect(s.port[1].take()[0].subarray(0, 6)).toEqual(mac(to));
   });
 
+  it('leases a client one address at a time', () => {
+    const s = server();
+    s.join(1);
+    s.ask(1, 'request', { requested: '10.0.0.102' });
+    expect(s.leases().map((lease) => lease.ip)).toEqual(['10.0.0.102']);
+  });
+
   it('serves no relay', () => {
     const s = server();
     s.deliver(1, dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } }).fill(9, 24, 28));

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { lacksFirmware, lacksInterpreter } from '../../support/outside.js';
 import { RACY_INPUT, emulatedBoard, linuxBoard } from '../../support/tcp-board.js';
@@ -32,8 +33,8 @@ describe.skipIf(lacksFirmware())('flash, on an emulated Pico behind a loopback p
 
     await board.powerCycle();
     expect(
-      await board.evaluate(`[${STORAGE}.list().sort(),${STORAGE}.read("notes"),${STORAGE}.read(".bootcde")]`),
-    ).toEqual([['.bootcde', 'notes'], 'keep me', read('image.js')]);
+      await board.evaluate(`[${STORAGE}.list().sort(),${STORAGE}.read("notes"),E.CRC32(${STORAGE}.read(".bootcde"))]`),
+    ).toEqual([['.bootcde', 'notes'], 'keep me', crc32(read('image.js'))]);
     const { ports } = JSON.parse((await board.run(['console', '--json'])).stdout);
     expect(ports).toMatchObject([{ mac: report.mac, ip: '192.168.1.50', prefix: 24 }]);
   });
@@ -90,7 +91,7 @@ describe.skipIf(lacksFirmware())('flash, on an emulated Pico behind a loopback p
 
   it('reports an app that throws, and gets past one that never returns', async () => {
     const board = await emulatedBoard();
-    writeFileSync(join(board.folder, 'app.js'), 'setTimeout(function () { for (;;); }, 3000); missing();');
+    writeFileSync(join(board.folder, 'app.js'), 'setTimeout(function () { for (;;) getTime(); }, 3000); missing();');
     const broken = await board.run([...HOST, '--app', 'app.js']);
     expect([broken.status, broken.stderr]).toEqual([1, expect.stringMatching(/with an error: Uncaught .*missing/)]);
     await new Promise((resolve) => setTimeout(resolve, 3000));
