@@ -9,8 +9,10 @@ import { language } from './lint/language.js';
 
 const rules = { language, globals: knownGlobals, allocation: noAllocation, imports: importDirection };
 
-const declarations = readFileSync(new URL('boards/espruino.d.ts', import.meta.url), 'utf8');
-const espruinoGlobals = [...declarations.matchAll(/^declare \w+ (\w+)/gm)].map((match) => match[1]);
+function globalsOf(file) {
+  const declarations = readFileSync(new URL(file, import.meta.url), 'utf8');
+  return [...declarations.matchAll(/^declare \w+ (\w+)/gm)].map((match) => match[1]);
+}
 
 // No rule here needs type information, which keeps a run short; tsc checks the types.
 export default typescript.config(
@@ -44,9 +46,14 @@ export default typescript.config(
     files: ['boards/**'],
     ignores: ['**/*.d.ts'],
     rules: {
-      'espruino/globals': ['error', { also: espruinoGlobals }],
+      'espruino/globals': ['error', { also: globalsOf('boards/espruino.d.ts') }],
       'espruino/allocation': ['error', { shortLived: true }],
     },
+  },
+  {
+    files: ['boards/native/**'],
+    ignores: ['**/*.d.ts'],
+    rules: { 'espruino/globals': ['error', { also: globalsOf('boards/native/machine.d.ts') }] },
   },
   {
     files: ['host-sim/{util/*,scenario/**,models/{engine,chips,media}/**,sim/network/**}'],

@@ -57,17 +57,26 @@ export const JOBS = {
 
 export const needsModule = (job) => !/uart|manchester/.test(job);
 
+/** A native board's jobs come this much faster and more often, or its idle time would outweigh them. */
+const NATIVE_PACE = 20;
+
 /** Seconds of work for one job, by each. The periodic work that goes on meanwhile is part of it. */
-export async function costsOf(job, board, nic) {
-  const [network, item, every] = JOBS[job];
-  const duration = START + TIMES * every;
-  const traffic = JSON.parse(JSON.stringify([{ from: 'P', at: `${START}s`, every: `${every}s`, ...item(TIMES) }]));
-  const scenario = { ...network(board, nic), traffic, duration: `${duration}s` };
-  const idle = { ...network(board, nic), duration: `${START}s` };
+export async function costsOf(job, board, nic, native = false) {
+  const [plain, item, period] = JOBS[job];
+  const network = () => {
+    const { nodes, links } = plain(board, nic);
+    return { nodes: { ...nodes, B: { ...nodes.B, native } }, links };
+  };
+  const pace = native && !job.includes('chatter') ? NATIVE_PACE : 1;
+  const [times, every] = [TIMES * pace, period / pace];
+  const duration = START + times * every;
+  const traffic = JSON.parse(JSON.stringify([{ from: 'P', at: `${START}s`, every: `${every}s`, ...item(times) }]));
+  const scenario = { ...network(), traffic, duration: `${duration}s` };
+  const idle = { ...network(), duration: `${START}s` };
   const cost = async (run) => {
     const [report, start] = [await run(scenario), await run(idle)];
-    if (report.traffic[0].delivered < TIMES) throw new Error(`${job} was not done on the ${board}`);
-    return (report.nodes.B.board.busy * duration - start.nodes.B.board.busy * START) / TIMES;
+    if (report.traffic[0].delivered < times) throw new Error(`${job} was not done on the ${board}`);
+    return (report.nodes.B.board.busy * duration - start.nodes.B.board.busy * START) / times;
   };
   return { model: await cost(simulate), emulator: await cost(simulateEmulated) };
 }

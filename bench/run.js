@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { findInterpreter } from '../dist/host-sim/toolchain/bundle/interpreter.js';
+import { GCC } from '../dist/host-sim/toolchain/compiler/gcc.js';
 
 function profilerTrouble() {
   try {
@@ -15,6 +16,9 @@ function profilerTrouble() {
 const firmwareTrouble = () =>
   process.env.ESPRUINO_FIRMWARE ? undefined : "this needs Espruino's firmware in ESPRUINO_FIRMWARE";
 
+const compilerTrouble = () =>
+  firmwareTrouble() ?? (spawnSync(GCC, ['--version']).status === 0 ? undefined : `this needs ${GCC}`);
+
 /** Each name, and what tells why it cannot run here. */
 const BENCHMARKS = {
   firmware: profilerTrouble,
@@ -23,7 +27,8 @@ const BENCHMARKS = {
   'bus-capacity': undefined,
   emulator: firmwareTrouble,
   images: firmwareTrouble,
-  boards: firmwareTrouble,
+  boards: compilerTrouble,
+  native: compilerTrouble,
   simulator: undefined,
   decode: undefined,
 };

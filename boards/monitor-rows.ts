@@ -1,3 +1,10 @@
+import type { IpPort } from '../firmware/nodes/ip-port.js';
+
+/** What the monitor reads of a node. A switch's port has no address, and only a bridge's has a state. */
+export interface MonitoredNode {
+  readonly ports: readonly (Pick<IpPort, 'number' | 'up' | 'macHi' | 'macLo' | 'ip' | 'mask'> & { state?: number })[];
+}
+
 /** The first number of each row that the monitor reports, and what follows it. Times are nanoseconds. */
 export const enum Row {
   /** The time since start-up, sent, received, forwarded, flooded, filtered, collisions, late collisions. */

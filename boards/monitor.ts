@@ -1,21 +1,14 @@
 import type { EntryVisitor } from '../firmware/app/tables.js';
 import type { Runtime } from '../firmware/core/runtime.js';
 import type { IpNode } from '../firmware/nodes/ip-node.js';
-import type { IpPort } from '../firmware/nodes/ip-port.js';
 import type { PingResult } from '../firmware/protocols/pinger.js';
-import { Row } from './monitor-rows.js';
-
-interface Node {
-  readonly ports: readonly (Pick<IpPort, 'number' | 'up' | 'macHi' | 'macLo' | 'ip' | 'mask'> & {
-    state?: number;
-  })[];
-}
+import { Row, type MonitoredNode } from './monitor-rows.js';
 
 /**
  * Tells `console` how the node stands, one short row at a time: a board has no room for the whole, nor for its wording.
  * @allocates when the console asks
  */
-export function report<Role extends Node>(
+export function report<Role extends MonitoredNode>(
   runtime: Runtime,
   node: Role,
   eachEntry: ((node: Role, now: number, visit: EntryVisitor) => void) | null,

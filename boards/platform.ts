@@ -117,7 +117,7 @@ export class BoardPlatform extends BoardBulk implements Platform {
   private readonly getTime: typeof getTime;
   private startedAt: number;
   readonly seed: readonly number[];
-  private readonly timers: BoardTimer[];
+  private readonly allTimers: BoardTimer[];
 
   constructor(
     seed: readonly number[],
@@ -129,7 +129,7 @@ export class BoardPlatform extends BoardBulk implements Platform {
     this.getTime = getTime;
     this.startedAt = getTime();
     this.seed = seed;
-    this.timers = [];
+    this.allTimers = [];
     // The Web IDE sets the date, and the time since start-up must not jump with it.
     global.setTime = (seconds: number) => {
       const elapsed = getTime() - this.startedAt;
@@ -137,7 +137,7 @@ export class BoardPlatform extends BoardBulk implements Platform {
       this.startedAt = getTime() - elapsed;
     };
     watchdog.recoveries.push(() => {
-      for (let i = 0; i < this.timers.length; i++) if (this.timers[i].id < 0) this.timers[i].start(0);
+      for (let i = 0; i < this.allTimers.length; i++) if (this.allTimers[i].id < 0) this.allTimers[i].start(0);
     });
   }
 
@@ -148,7 +148,7 @@ export class BoardPlatform extends BoardBulk implements Platform {
   /** @allocates at start-up */
   timer(onExpiry: () => void): Timer {
     const timer = new BoardTimer(onExpiry, this.watchdog);
-    this.timers.push(timer);
+    this.allTimers.push(timer);
     return timer;
   }
 }

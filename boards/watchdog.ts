@@ -1,10 +1,5 @@
 declare function setWatch(callback: (event: Edge) => void, pin: object, options: object): number;
 
-/** Espruino keeps its watches by their ids, under a name that no program would use. */
-interface Hidden {
-  watches: ({ pin: object } | undefined)[];
-}
-
 export interface Edge {
   /** Seconds. */
   time: number;
@@ -49,21 +44,21 @@ export class Watchdog {
 
   /** @allocates at start-up */
   watch(pin: object, edge: 'rising' | 'falling', onEdge: (event: Edge) => void): void {
+    this.keepWatch(pin, edge, (event) => {
+      this.enter();
+      onEdge(event);
+      this.open--;
+    });
+  }
+
+  /** Sets a watch, and sets it again whenever Espruino has removed it. @allocates at start-up */
+  keepWatch(pin: object, edge: 'rising' | 'falling', callback: (event: Edge) => void): void {
     let id = 0;
     /** @allocates a watch, unless the last one is still there */
     const install = (): void => {
       const known = (global['\xff'] as Hidden).watches[id];
-      if (known && known.pin === pin) return;
-      id = setWatch(
-        (event) => {
-          this.enter();
-          onEdge(event);
-          this.open--;
-        },
-        pin,
-        // A button's pin would otherwise be debounced for 25 ms.
-        { repeat: true, edge, debounce: 0 },
-      );
+      // A button's pin would otherwise be debounced for 25 ms.
+      if (!known || known.pin !== pin) id = setWatch(callback, pin, { repeat: true, edge, debounce: 0 });
     };
     install();
     this.recoveries.push(install);

@@ -23,7 +23,7 @@ const FIRMWARE = {
 const HOST = `util util/node capture codes
   scenario/schema scenario scenario/bench-wire scenario/access scenario/resolve scenario/plan
   models/engine models/chips models/media models/emulator
-  toolchain/bundle toolchain/load toolchain/image
+  toolchain/bundle toolchain/compiler toolchain/load toolchain/image
   sim/network sim/emulated sim/report sim/run sim/sweep sim/verify
   device device/sniff web/viewer cli .`.split(/\s+/);
 

@@ -65,8 +65,8 @@ export class Net {
   private asked: Record<number, (answer: PingAnswer) => void> | null;
 
   constructor(
-    private readonly runtime: Runtime,
-    private readonly node: IpNode | Switch,
+    protected readonly runtime: Runtime,
+    protected readonly node: IpNode | Switch,
     private readonly settings: NetSettings,
     private readonly host: AppHost,
   ) {
@@ -287,13 +287,13 @@ export class Net {
   }
 
   /** @allocates an error */
-  private stack(): IpNode {
+  protected stack(): IpNode {
     if (!(this.node as IpNode).pinger) throw new Error('a switch has no address to send from or receive at');
     return this.node as IpNode;
   }
 
   /** A switch's port has all that an `IpPort` has but an address. @allocates a closure */
-  private portOf(number: number | undefined): IpPort {
+  protected portOf(number: number | undefined): IpPort {
     const port = (this.node.ports as IpPort[]).find((own) => number === undefined || own.number === number);
     if (!port) throw new Error('there is no port ' + number);
     return port;

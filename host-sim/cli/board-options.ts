@@ -31,6 +31,7 @@ export function withImageOptions(command: Command): Command {
     .option('--seats <N>', 'under tdma, polling and token, the most boards that the wire will have: 8')
     .option('--hold <BYTES>', 'under tdma, polling and token, what a board may send in one turn')
     .option('--plugin <F>', 'your own access protocol or backoff rule', collect)
+    .option('--native', 'compile the stack to machine code, which needs arm-none-eabi-gcc')
     .option('--app <FILE>', 'your own JavaScript or TypeScript, to run on the node')
     .option('--seed <N>', 'for the random stream, in place of the serial number', wholeNumber)
     .option('-o, --output <F>', 'the file to write the image to')

@@ -10,6 +10,7 @@ export function build(program: Command): void {
       `
 Examples:
   etherling build --board pico --link enc28j60 --ip 192.168.1.50/24 -o host.js
+  etherling build --board pico --link w5500 --ip dhcp --native
   etherling build --board wifi --role switch --link w5500,w5500
   etherling build --board pico --link uart --access token
   etherling build lab.yaml --node left`,

@@ -99,6 +99,14 @@ export function checkBoard(info: BoardInfo, wanted: BoardProfile): string[] {
   return notes;
 }
 
+/** Refuses a board that passes for the right one, and still cannot run machine code. */
+export function checkNativeBoard(info: BoardInfo): void {
+  if (isStandIn(info))
+    throw new Failure('the Linux build of Espruino cannot run machine code: use `etherling emulate`');
+  if (isBefore(info.version, TESTED))
+    throw new Failure(`machine code needs firmware ${TESTED} or later, and the board has ${info.version}: update it`);
+}
+
 /** Refuses if the links need the UART or the pins that this console connection is using. */
 export function checkConsole(info: BoardInfo, connections: readonly Connection[]): void {
   const refuge = fallbackConsole(connections);
@@ -107,8 +115,8 @@ export function checkConsole(info: BoardInfo, connections: readonly Connection[]
 }
 
 /** Runs `reset()` or `load()`, which take effect once the console is idle, and waits until it answers again. */
-export async function restart(session: Session, how: 'reset' | 'load'): Promise<void> {
-  await session.evaluate(`(global.restarting=1,${how}(),0)`);
+export async function restart(session: Session, how: 'reset' | 'load', file?: string): Promise<void> {
+  await session.evaluate(`(global.restarting=1,${how}(${JSON.stringify(file) ?? ''}),0)`);
   for (let attempt = 0; attempt < 5; attempt++) {
     // What arrives during the restart may be lost.
     if ((await unlessSilent(session.evaluate('!!global.restarting', 4000))) === false) return;

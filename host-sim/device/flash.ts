@@ -1,21 +1,38 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
 import { FILE_HEADER, count } from '../toolchain/image/fit.js';
 import type { Image } from '../toolchain/image/image.js';
-import { Failure, withFile } from '../util/errors.js';
+import { CODE_FILE } from '../toolchain/image/native-image.js';
+import { Failure } from '../util/errors.js';
 import { isErrorLine } from '../util/node/console-lines.js';
-import { checkBoard, checkConsole, isStandIn, restart, withBoard, type BoardInfo, type PortOptions } from './board.js';
+import {
+  checkBoard,
+  checkConsole,
+  checkNativeBoard,
+  isStandIn,
+  restart,
+  withBoard,
+  type BoardInfo,
+  type PortOptions,
+} from './board.js';
 import { Mishap, type Session } from './session.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
+import {
+  STORAGE,
+  checkRoom,
+  crcOf,
+  erase,
+  hex,
+  inspect,
+  keepCopy,
+  upload,
+  type Reporter,
+  type StoredFile,
+} from './storage.js';
 
-export interface FlashOptions extends PortOptions {
+export interface FlashOptions extends PortOptions, Reporter {
   /** The folder for copies of replaced boot code. */
   backup: string;
   /** Seconds for all of it. */
   timeout: number;
-  say(line: string): void;
-  progress(share: number): void;
 }
 
 export interface FlashReport {
@@ -32,53 +49,14 @@ export interface FlashReport {
   ports: PortStatus[];
 }
 
-interface StoredFile {
-  name: string;
-  bytes: number;
-  crc: number;
-}
-
 const BOOT_CODE = '.bootcde';
 /** Espruino runs this file in place of `BOOT_CODE`, so it must be erased too. */
 const PERSISTENT_BOOT_CODE = '.bootrst';
 const ALSO_RUN_AT_BOOT = /^\.(boot[0-3]|bootPowerOn|varimg)$/;
-const STORAGE = 'require("Storage")';
-const READ_CHUNK = 384;
-
-const hex = (crc: number): string => crc.toString(16).padStart(8, '0');
-
-async function inspect(session: Session, name: string): Promise<StoredFile | undefined> {
-  const found = await session.evaluate<[number, number] | null>(
-    `(f=>f===undefined?null:[f.length,E.CRC32(f)])(${STORAGE}.read("${name}"))`,
-  );
-  return found ? { name, bytes: found[0], crc: found[1] >>> 0 } : undefined;
-}
-
-async function keepCopy(session: Session, file: StoredFile, { serial }: BoardInfo, folder: string): Promise<string> {
-  const chunks = await session.collect<string>(
-    `for(var i=0;i<${file.bytes};i+=${READ_CHUNK})row(btoa(${STORAGE}.read("${file.name}",i,${READ_CHUNK})));end()`,
-  );
-  const bytes = Buffer.concat(chunks.map((chunk) => Buffer.from(chunk, 'base64')));
-  if (crc32(bytes) !== file.crc)
-    throw new Failure(`${file.name} came back damaged, so nothing was replaced: try again`);
-  // With the CRC in its name, a later copy never overwrites an earlier one.
-  const copy = join(folder, `${serial.replace(/\W/g, '')}${file.name}-${hex(file.crc)}.js`);
-  withFile('write', copy, () => {
-    mkdirSync(folder, { recursive: true });
-    writeFileSync(copy, bytes);
-  });
-  return copy;
-}
-
-async function checkRoom(session: Session, bytes: number, replaced: readonly StoredFile[]): Promise<void> {
-  const [total, used] = await session.evaluate<number[]>(`(s=>[s.totalBytes,s.fileBytes])(${STORAGE}.getStats())`);
-  const room = total - used + replaced.reduce((sum, file) => sum + file.bytes + FILE_HEADER, 0) - FILE_HEADER;
-  if (bytes <= room) return;
-  throw new Failure(
-    `the image is ${count(bytes)} bytes, and the board's other files leave ${count(Math.max(0, room))} of its ` +
-      `${count(total)}: nothing was changed`,
-  );
-}
+/** A native image runs from this file first, which no power-up starts. */
+const TRIAL = 'etherling.try';
+/** What an earlier native image, or a trial that was cut short, may have left. */
+const OWN_FILES = [CODE_FILE, TRIAL];
 
 /** An ESP32's memory depends on its module and its settings, so the profile's figure may not be this board's. */
 async function checkMemory(session: Session, { blocks, workingBlocks, target }: Image, info: BoardInfo): Promise<void> {
@@ -104,7 +82,9 @@ async function prepare(
   const found = [await inspect(session, BOOT_CODE), await inspect(session, PERSISTENT_BOOT_CODE)].filter(
     (file) => !!file,
   );
-  await checkRoom(session, image.code.length, found);
+  const own = [await inspect(session, CODE_FILE), await inspect(session, TRIAL)].filter((file) => !!file);
+  const beside = image.native?.isInStorage ? image.native.bytes.length + FILE_HEADER : 0;
+  await checkRoom(session, image.code.length + beside, [...found, ...own]);
   const old = [];
   for (const file of found) {
     const copy = await keepCopy(session, file, info, backup);
@@ -118,34 +98,10 @@ async function prepare(
   return old;
 }
 
-async function writeAndCompare(
-  session: Session,
-  code: string,
-  old: readonly StoredFile[],
-  options: FlashOptions,
-): Promise<void> {
-  for (const { name } of old) await session.evaluate(`${STORAGE}.erase("${name}")`);
-  if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
-  await session.store(BOOT_CODE, code, options.progress);
-  const stored = await inspect(session, BOOT_CODE);
-  if (stored?.bytes === code.length && stored.crc === crc32(code)) return;
-  const held = stored ? `${count(stored.bytes)} bytes with CRC ${hex(stored.crc)}` : 'nothing';
-  throw new Mishap(`the board holds ${held}, and was sent ${count(code.length)} bytes with CRC ${hex(crc32(code))}`);
-}
-
-async function upload(
-  session: Session,
-  code: string,
-  old: readonly StoredFile[],
-  options: FlashOptions,
-): Promise<void> {
+/** Runs work that leaves the board without its old boot code, and says so of any failure. */
+async function changing(work: () => Promise<void>): Promise<void> {
   try {
-    await writeAndCompare(session, code, old, options).catch(async (error: unknown) => {
-      if (!(error instanceof Mishap)) throw error;
-      options.say(`Trying once more: ${error.message}.`);
-      await restart(session, 'reset');
-      return writeAndCompare(session, code, old, options);
-    });
+    await work();
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     const when = error instanceof Mishap ? '' : ' during the upload';
@@ -153,15 +109,38 @@ async function upload(
   }
 }
 
-async function start(session: Session, options: FlashOptions): Promise<void> {
+/** Loads the boot code, or another file. Gives whether an image then runs, and the first error that was printed. */
+async function load(session: Session, file?: string): Promise<{ runs: boolean; error: string | undefined }> {
   const printed: string[] = [];
   const listener = (line: string): unknown => printed.length < 100 && printed.push(line);
   session.on('line', listener);
-  await restart(session, 'load');
+  await restart(session, 'load', file);
+  const runs = await isRunning(session);
   session.off('line', listener);
-  const error = printed.find(isErrorLine);
-  if (!(await isRunning(session)))
-    throw new Failure(`the image is on the board, but did not start${error ? `: ${error}` : ''}`);
+  return { runs, error: printed.find(isErrorLine) };
+}
+
+/** Machine code that faults can stop the console, so it becomes the boot code only once it has been seen to answer. */
+async function tryOut(session: Session, code: string, options: FlashOptions): Promise<void> {
+  await changing(() => upload(session, TRIAL, code, options));
+  try {
+    const { runs, error } = await load(session, TRIAL);
+    if (!runs) throw new Failure(error ?? 'it did not start');
+    if ((await readStatus(session)).drops.exception > 0) throw new Failure(error ?? 'a check in it failed');
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    throw new Failure(
+      `the image failed its trial: ${error.message}. It has not become the boot code, so the board starts empty when it is switched off and on`,
+    );
+  }
+  options.say('The machine code runs and answers.');
+  await restart(session, 'reset');
+  await erase(session, [TRIAL]);
+}
+
+async function start(session: Session, options: FlashOptions): Promise<void> {
+  const { runs, error } = await load(session);
+  if (!runs) throw new Failure(`the image is on the board, but did not start${error ? `: ${error}` : ''}`);
   if (error) throw new Failure(`the image is on the board and has started, but with an error: ${error}`);
   options.say('It has started, and will at every power-up.');
 }
@@ -183,10 +162,11 @@ function sayAddresses(ports: readonly PortStatus[], role: string, { say }: Flash
 export function flashImage(image: Image, options: FlashOptions): Promise<FlashReport> {
   const { code, target } = image;
   const { say } = options;
-  const crc = crc32(code);
+  const crc = crcOf(code);
   return withBoard(options, target.board, async (session, info) => {
     session.limit(options.timeout);
     const notes = checkBoard(info, target.board);
+    if (image.native) checkNativeBoard(info);
     checkConsole(info, target.connections);
     say(`Found ${info.id} with firmware ${info.version} on ${session.port}.`);
     notes.forEach((note) => say(note));
@@ -200,7 +180,12 @@ export function flashImage(image: Image, options: FlashOptions): Promise<FlashRe
     });
     const replaced = old.map(({ name, bytes, copy }) => ({ name, bytes, copy }));
 
-    await upload(session, code, old, options);
+    await changing(async () => {
+      await erase(session, [...old.map(({ name }) => name), ...OWN_FILES]);
+      if (old.some(({ name }) => name === PERSISTENT_BOOT_CODE)) await restart(session, 'reset');
+    });
+    if (image.native) await tryOut(session, code, options);
+    await changing(() => upload(session, BOOT_CODE, code, options));
     say(`Wrote ${count(code.length)} bytes and read them back: the CRC is ${hex(crc)}, as it should be.`);
     await start(session, options);
     const { ports, role } = await readStatus(session);

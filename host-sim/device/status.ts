@@ -32,6 +32,8 @@ export interface Status {
   role: string;
   /** What the image was built for. */
   board: string;
+  /** Whether its stack is machine code. */
+  native: boolean;
   uptime: number;
   ports: PortStatus[];
   counters: Record<string, number>;
@@ -50,14 +52,15 @@ export async function readStatus(session: Session): Promise<Status> {
   if (!(await isRunning(session))) {
     throw new Failure(`the board on ${session.port} is not running an etherling image: use \`etherling flash\``);
   }
-  const [about, used, total] = await session.evaluate<[string, number, number]>(
-    `(m=>[${MONITOR}.about,m.usage,m.total])(process.memory())`,
+  const [about, native, used, total] = await session.evaluate<[string, boolean, number, number]>(
+    `(m=>[${MONITOR}.about,!!${MONITOR}.native,m.usage,m.total])(process.memory())`,
   );
   const [role, board, ...links] = about.split(/[ ,]/);
   const isModule = (link: string): boolean =>
     LINK_KINDS.some(({ name, family }) => name === link && family === 'module');
   const all = await session.collect<number[]>(STATUS_QUERY);
   const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
+  if (all.length === 0) throw new Failure(`the stack on ${session.port} is not running: try again`);
   const [[uptime, ...counts]] = rows(Row.Counters);
   const dropped = new Map(rows(Row.Drops).map(([reason, count]) => [reason, count]));
   const entries = rows(Row.Entry).map(([macHi, macLo, port, ttl, key]) => {
@@ -66,6 +69,7 @@ export async function readStatus(session: Session): Promise<Status> {
   return {
     role,
     board,
+    native,
     uptime: uptime / SECOND,
     ports: rows(Row.Port).map(([port, up, macHi, macLo, ip, mask, tree], index) => ({
       port,
@@ -131,9 +135,9 @@ export const VIEWS = {
 } satisfies Record<string, (status: Status) => string[]>;
 
 export function statusText(status: Status): string[] {
-  const { role, board, uptime, memory } = status;
+  const { role, board, native, uptime, memory } = status;
   return [
-    `A ${role} built for ${board}, up for ${wholeSeconds(uptime)}, using ${memory.used} of ${memory.total} blocks of memory`,
+    `A ${native ? 'native ' : ''}${role} built for ${board}, up for ${wholeSeconds(uptime)}, using ${memory.used} of ${memory.total} blocks of memory`,
     ...VIEWS.links(status),
     ...VIEWS.counters(status),
     ...(role === 'switch' ? VIEWS.table : VIEWS.arp)(status),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { eventually, lacksNamespaces, namespace, udpNode } from '../support/namespace.js';
+import { lacksCompiler } from '../support/compiled.js';
 import { executable, lacksFirmware, root, scratchFolder } from '../support/outside.js';
 
 /** Around the padding, odd and even, and up to the largest that needs no fragments. */
@@ -67,7 +68,8 @@ describe.skipIf(lacksNamespaces('ping', 'arping'))("Linux's own tools", () => {
     expect(await net.run(`ping -n -c 1 -w 60 ${address}`)).toContain(`64 bytes from ${address}`);
   });
 
-  test.skipIf(lacksFirmware())('the commands of the manual let a shell ping an emulated board', async () => {
+  /** Follows the manual as far as its ping. */
+  async function emulatedHost(flags) {
     const manual = readFileSync(join(root, 'docs/emulator.md'), 'utf8');
     const [, emulate, flash, socat, address] =
       /^etherling (emulate .*)\netherling (flash .*)\nsudo (socat .*)\nping (.*)/m.exec(manual);
@@ -75,9 +77,20 @@ describe.skipIf(lacksNamespaces('ping', 'arping'))("Linux's own tools", () => {
     const command = (words) => [process.execPath, executable, ...words.split(' ')];
     const emulator = net.start(command(emulate));
     await eventually(() => emulator.stdout).toContain('console is at');
-    await net.run(command(`${flash} --backup ${scratchFolder()}`));
+    await net.run(command(`${flash} --backup ${scratchFolder()}${flags}`));
     net.start(socat);
     await eventually(() => net.run('ip route')).toContain('tap0');
+    return { net, address };
+  }
+
+  test.skipIf(lacksFirmware())('the commands of the manual let a shell ping an emulated board', async () => {
+    const { net, address } = await emulatedHost('');
     expect(await net.run(`ping -n -c 1 -w 60 -s 1472 ${address}`)).toContain(`1480 bytes from ${address}`);
+  });
+
+  test.skipIf(lacksFirmware() || lacksCompiler())('ping -f reaches a native one, which loses none', async () => {
+    const { net, address } = await emulatedHost(' --native');
+    await net.run(`ping -n -c 1 -w 60 ${address}`);
+    expect(await net.run(`ping -n -f -c 1000 -w 100 ${address}`)).toContain('1000 received');
   });
 });

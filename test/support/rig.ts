@@ -77,14 +77,16 @@ class TestPort {
 }
 
 /** One node's firmware, set up as a scenario would, on ports that the test works by hand. `port[1]` is port 1. */
-export function rig(settings, { withoutFcs = [], adapt = (plan) => plan } = {}) {
+export function rig(settings, { withoutFcs = [], adapt = (plan) => plan, start = assemble } = {}) {
   const network = loadScenario({ nodes: { N: settings } });
   const plan = adapt(planFor(network, network.nodes[0]));
   const engine = new Engine();
   const ports = plan.ports.map(({ number }) => new TestPort(engine, !withoutFcs.includes(number)));
-  const firmware = assemble(plan, new StrictPlatform(engine, [7, 11]), ports, null);
+  const firmware = start(plan, new StrictPlatform(engine, [7, 11]), ports, null);
   const counted = () => DROP_NAMES.split(' ').map((name, reason) => [name, firmware.runtime.drops[reason]]);
   return {
+    plan,
+    engine,
     firmware,
     node: firmware.node,
     runtime: firmware.runtime,

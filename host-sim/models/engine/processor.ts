@@ -26,7 +26,7 @@ export class Processor {
   /** Extra cost of each timer, on a node whose access protocol runs on the interpreter and not in hardware. */
   timerLoops = 0;
   private busyUntil = 0;
-  private spent = 0;
+  protected spent = 0;
   private running = false;
   private halted = false;
   private readonly inputs: Input[] = [];
@@ -86,6 +86,9 @@ export class Processor {
     return this.inputs.length > 0;
   }
 
+  /** A frame has been written to a chip. */
+  noteSending(): void {}
+
   /** The power is gone. A node that comes back gets a new processor. */
   halt(): void {
     this.halted = true;
@@ -104,8 +107,12 @@ export class Processor {
     this.execute(input);
   }
 
+  /** Comes before each input. `idleTime` is how long the processor has had nothing to do. */
+  protected wake(_input: Input, _idleTime: number): void {}
+
   private execute(input: Input): void {
     this.running = true;
+    this.wake(input, this.engine.now - this.busyUntil);
     input.run();
     this.running = false;
     if (this.inputs.length + this.timers.length > 0) this.engine.at(this.resume, this.busyUntil);

@@ -12,6 +12,7 @@ import { frameTimeOn } from '../timing.js';
 import { resolveFaults } from './faults.js';
 import { resolveLinks } from './links.js';
 import { resolveMedia } from './media.js';
+import { checkNative } from '../native.js';
 import { resolveTraffic } from './traffic.js';
 
 /** Checks a scenario and works out the network that it describes. */
@@ -31,6 +32,7 @@ export function resolve(source: Source, plugins: readonly Plugin[] = []): Networ
   for (const node of nodes) {
     if (hasFirmware(node) && node.ports.length === 0) directory.port(node, 1, node.path);
     node.ports.sort((a, b) => a.number - b.number);
+    if (hasFirmware(node)) checkNative(node, refuse);
   }
   resolveAddresses(nodes, refuse);
   const largest = largestFrame(scenario.traffic ?? [], nodes);

@@ -41,6 +41,7 @@ const firmware = {
   draws: v.oneOrMore(v.whole(0, 1023)).optional(),
   nic: v.word(CHIP_NAMES).optional(),
   board: v.word(Object.keys(BOARDS) as BoardName[], raspberryPiRefusal).optional(),
+  native: v.flag.optional(),
   clock: v.real(0.1, 10).optional(),
 };
 

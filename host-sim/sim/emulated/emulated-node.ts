@@ -23,7 +23,7 @@ import type { World } from '../network/world.js';
 import { BoardClock } from './board-clock.js';
 import { ConsoleSource, DEFINE_REPLY } from './console-source.js';
 import { Onlooker } from './onlooker.js';
-import { remoteFirmware } from './remote-firmware.js';
+import { nativeFirmware, remoteFirmware } from './remote-firmware.js';
 import { wireModule } from './spi-wiring.js';
 
 const MOST_ERROR_LINES = 1000;
@@ -119,7 +119,7 @@ export class EmulatedNode extends SimNode {
     if (this.board) this.halt();
     const { stackFree, blocksFree, errors } = this;
     const busy = Math.min(1, this.timeWorked / (this.world.engine.now || 1));
-    return { emulated: true, native: false, busy, stackFree, blocksFree, errors };
+    return { emulated: true, native: !!this.what.image?.native, busy, stackFree, blocksFree, errors };
   }
 
   private wire({ chip }: VirtualBoard, connection: Connection): void {
@@ -167,7 +167,9 @@ export class EmulatedNode extends SimNode {
         .inspect(Mailbox.post(`[process.memory().free,+!!global.${MONITOR}]`))[0]
         .split(',');
       this.blocksFree = Math.min(this.blocksFree, Number(free));
-      if (isRunning === '1') this.countFirmware((this.firmware = remoteFirmware(board, image)));
+      if (isRunning !== '1') return;
+      this.firmware = image.native ? nativeFirmware(board, image.plan, image.native) : remoteFirmware(board, image);
+      this.countFirmware(this.firmware);
     } catch (error) {
       if (!(error instanceof SilentBoard)) throw error;
       this.blocksFree = 0;

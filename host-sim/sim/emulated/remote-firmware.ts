@@ -1,7 +1,10 @@
 import { Row } from '../../../boards/monitor-rows.js';
-import type { Firmware } from '../../../firmware/core/assemble.js';
+import { Block } from '../../../boards/native/calls.js';
+import type { Firmware, Plan } from '../../../firmware/core/assemble.js';
+import { RAM_START } from '../../models/emulator/core/block.js';
 import { Mailbox } from '../../models/emulator/mailbox.js';
 import type { VirtualBoard } from '../../models/emulator/virtual-board.js';
+import type { Compiled } from '../../toolchain/compiler/compile.js';
 import { assembleAlone } from '../../toolchain/image/assemble-alone.js';
 import { MONITOR } from '../../toolchain/image/image-source.js';
 import type { Image } from '../../toolchain/image/image.js';
@@ -40,8 +43,22 @@ export function remoteFirmware(board: VirtualBoard, { plan, names }: Image): Fir
     });
   };
 
+  return view(`${MONITOR}.firmware`, stoppedAsOn(board, plan) as unknown as Holder) as unknown as Firmware;
+}
+
+/** The same for a native image, whose state is read from the board's RAM. */
+export function nativeFirmware(board: VirtualBoard, plan: Plan, { state, exports }: Compiled): Firmware {
+  const firmware = stoppedAsOn(board, plan);
+  const [block] = board.inspect(Mailbox.post(`E.getAddressOf(${MONITOR}.firmware,true)`));
+  const bytes = Buffer.from(board.chip.core.ram.buffer, Number(block) - RAM_START + Block.State, state.layout.size);
+  state.readInto(bytes, exports.firmware as object, firmware);
+  return firmware;
+}
+
+/** The plan assembled here, with its clock stopped at the board's time. */
+function stoppedAsOn(board: VirtualBoard, plan: Plan): Firmware {
   const now = Number(board.inspect(`${MONITOR}.report(r=>r[0]==${Row.Counters}&&${Mailbox.post('r[1]')})`)[0]);
   const { firmware } = assembleAlone(plan);
   firmware.runtime.platform.now = () => now;
-  return view(`${MONITOR}.firmware`, firmware as unknown as Holder) as unknown as Firmware;
+  return firmware;
 }

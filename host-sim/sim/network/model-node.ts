@@ -5,6 +5,7 @@ import { TraceEvent, type Observer } from '../../../firmware/core/observer.js';
 import type { Frame } from '../../../firmware/wire/frame.js';
 import { COSTS, extraFrameCost, defaultFrameCost } from '../../models/engine/costs.js';
 import { Alarm, Phase } from '../../models/engine/engine.js';
+import { NativeProcessor } from '../../models/engine/native-processor.js';
 import { IdealPlatform, RealPlatform } from '../../models/engine/platform.js';
 import { Processor } from '../../models/engine/processor.js';
 import { seedFor } from '../../models/engine/seeds.js';
@@ -45,9 +46,11 @@ export class ModelNode extends SimNode implements Observer {
   powerOn(): void {
     if (this.firmware) return;
     const { world, spec } = this;
-    const { board, clock = 1 } = spec.settings;
+    const { board, native, clock = 1 } = spec.settings;
     const seed = seedFor(world.spec.seed, 'node', spec.name, this.boots++);
-    const processor = (this.processor = new Processor(world.engine, board ? BOARDS[board].loopTime : 0));
+    const processor = (this.processor = native
+      ? new NativeProcessor(world.engine, BOARDS[board!])
+      : new Processor(world.engine, board ? BOARDS[board].loopTime : 0));
     const platform = this.isIdeal ? new IdealPlatform(world.engine, seed) : new RealPlatform(processor, seed, clock);
     const hardware = spec.ports.map((port) => this.connect(port));
     const firmware = (this.firmware = world.assemble(this, platform, hardware));
@@ -93,7 +96,7 @@ export class ModelNode extends SimNode implements Observer {
   finish(): BoardReport | undefined {
     if (!this.spec.settings.board) return undefined;
     const worked = this.timeWorked + (this.firmware ? this.processor.timeWorked() : 0);
-    return { emulated: false, native: false, busy: worked / (this.world.engine.now || 1) };
+    return { emulated: false, native: !!this.spec.settings.native, busy: worked / (this.world.engine.now || 1) };
   }
 
   override received(number: number, frame: Frame): void {

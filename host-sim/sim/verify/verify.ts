@@ -7,11 +7,14 @@ import { loadScenario, type LoadOptions, type ScenarioInput } from '../../toolch
 import type { ModelNode } from '../network/model-node.js';
 import { Simulation } from '../run/simulation.js';
 import { compare, linesOf, type Mismatch } from './compare.js';
+import { NativeVerifier } from './native/native-verifier.js';
 import { playerFor, type Player } from './players.js';
 import { Recorder } from './recorder.js';
 import { Tape } from './tape.js';
 
 export interface NodeVerdict {
+  /** Present if it is the node's compiled code that was replayed. That is given up at its first mismatch. */
+  native?: true;
   /** Inputs replayed, over every time that the node was started. */
   steps: number;
   /** Steps whose outputs differed. */
@@ -50,20 +53,26 @@ interface Image extends Bundle {
 export async function verify(scenario: ScenarioInput, options: VerifyOptions = {}): Promise<Verdict> {
   // What a scenario expects has no bearing on whether two engines agree.
   const simulation = new Simulation({ ...loadScenario(scenario, options), expect: {} });
-  const player = playerFor(options.firmware);
+  const nodes = simulation.world.nodes as ModelNode[];
+  const interpreted = nodes.filter(({ spec }) => !spec.settings.native);
+  // Compiled code needs no Espruino.
+  const player = interpreted.length > 0 || nodes.length === 0 ? playerFor(options.firmware) : undefined;
+  const native = await NativeVerifier.of(nodes.filter(({ spec }) => spec.settings.native));
   const folder = mkdtempSync(join(tmpdir(), 'etherling-verify-'));
   try {
-    const recordings = record(simulation, await buildImages(simulation.world.nodes as ModelNode[], player), folder);
+    const images = player ? await buildImages(interpreted, player) : new Map<ModelNode, Image>();
+    const recordings = record(simulation, images, native, folder);
     const verdicts = new Map<Recording, NodeVerdict>();
     const waiting = recordings.toSorted((a, b) => a.tape.steps - b.tape.steps);
     const work = async (): Promise<void> => {
       for (let next = waiting.pop(); next; next = waiting.pop()) {
-        verdicts.set(next, await replay(player, next, simulation.world.capacity));
+        verdicts.set(next, await replay(player!, next, simulation.world.capacity));
         options.onProgress?.(verdicts.size, recordings.length);
       }
     };
-    await Promise.all(Array.from({ length: player.parallelism }, work));
-    return verdictOf(recordings.map((recording) => [recording.node.spec.name, verdicts.get(recording) as NodeVerdict]));
+    await Promise.all(Array.from({ length: player?.parallelism ?? 0 }, work));
+    const replayed = recordings.map((each): [string, NodeVerdict] => [each.node.spec.name, verdicts.get(each)!]);
+    return verdictOf([...replayed, ...native.finish()]);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -83,11 +92,17 @@ async function buildImages(nodes: readonly ModelNode[], { nodesPerBundle }: Play
   return images;
 }
 
-function record(simulation: Simulation, images: ReadonlyMap<ModelNode, Image>, folder: string): Recording[] {
+function record(
+  simulation: Simulation,
+  images: ReadonlyMap<ModelNode, Image>,
+  native: NativeVerifier,
+  folder: string,
+): Recording[] {
   const { world } = simulation;
   const recordings: Recording[] = [];
   const latest = new Map<ModelNode, Recorder>();
   world.assemble = (node, platform, hardware) => {
+    if (native.has(node)) return native.assemble(node, platform, hardware);
     const image = images.get(node) as Image;
     const tape = new Tape(join(folder, String(recordings.length)));
     const recorder = new Recorder(world.engine, tape, image.names);

@@ -6,7 +6,7 @@ import type { CompressOptions, MinifyOptions } from 'terser';
 import { InputError } from '../../util/errors.js';
 import { packageRoot } from '../../util/node/package-root.js';
 import { inlineAccessors } from './accessors.js';
-import { dropUnusedMethods, lowerClasses } from './classes.js';
+import { dropMethods, dropUnusedMethods, lowerClasses } from './classes.js';
 import { languageFaults } from './language.js';
 import { OUTSIDE_NAMES, namesIn, shortNames, type Owner } from './properties.js';
 import { repair } from './repairs.js';
@@ -21,6 +21,8 @@ export interface BundleOptions {
   name?: string;
   /** Leaves out the methods that nothing in the bundle calls. Not for a bundle that is called through `names`. */
   prune?: boolean;
+  /** More methods to leave out, as `Class.method`: unused ones that share their name with something that is used. */
+  without?: readonly string[];
   /** The firmware will get no observer, so all tracing is left out. */
   untraced?: boolean;
   /** Is told which accessors had to stay calls. */
@@ -124,7 +126,8 @@ function espruino(options: BundleOptions, names: Map<string, string>): Plugin {
       const inlined = inlineAccessors(code, isOwnName);
       options.onUninlined?.(inlined.left);
       const untraced = options.untraced && isOwnName('observer') ? withoutObserver(inlined.code) : inlined.code;
-      const needed = options.prune ? dropUnusedMethods(untraced, isOwnName) : untraced;
+      const wanted = options.without ? dropMethods(untraced, options.without) : untraced;
+      const needed = options.prune ? dropUnusedMethods(wanted, isOwnName) : wanted;
       const shrunk = await shrink(lowerClasses(needed), own, kept);
       check(shrunk.code);
       for (const [name, short] of shrunk.names) names.set(name, short);

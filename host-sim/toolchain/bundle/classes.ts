@@ -76,3 +76,15 @@ export function dropUnusedMethods(code: string, isPrivate: (name: string) => boo
   });
   return shorter.length < code.length ? dropUnusedMethods(shorter, isPrivate) : shorter;
 }
+
+/** Leaves out the methods that are named, each as `Class.method`. */
+export function dropMethods(code: string, unwanted: readonly string[]): string {
+  const program = parse(code);
+  const dropped = new Set<AnyNode>();
+  visit(program, (node) => {
+    if (node.type !== 'ClassDeclaration') return;
+    for (const member of node.body.body)
+      if (unwanted.includes(`${node.id!.name}.${propertyName(member)}`)) dropped.add(member);
+  });
+  return rewrite(code, program, (node) => (dropped.has(node) ? '' : undefined));
+}

@@ -33,6 +33,8 @@ const DEEP_BUILT_INS: Readonly<Record<string, number>> = {
   digitalPulse: 300,
   stringify: 640,
   print: 400,
+  /** A native image's machine code. */
+  machine: 840,
 };
 
 /** What reading `child` takes beyond reading its parent. */

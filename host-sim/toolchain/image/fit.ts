@@ -15,7 +15,7 @@ export const count = (amount: number): string => amount.toLocaleString('en');
 
 /** An image's code and what it takes of a board. All but its length are estimates. */
 export interface Fitted {
-  /** Plain ASCII. */
+  /** A character for each byte. It is plain ASCII, unless a native image has no room for that. */
   readonly code: string;
   /** The variable blocks that it holds while it runs, and those that it takes for a moment. */
   readonly blocks: number;

@@ -17,6 +17,12 @@ function clearingConsole(connections: readonly Connection[]): string[] {
   return family === 'nrf52' && connections.some(takesConsolePins) ? [move, `${console.uart}.unsetup()`] : [move];
 }
 
+/** What must be run before a link's hardware is used. Links may have steps in common. */
+export function setUpSteps(connection: Connection, all: readonly Connection[]): string[] {
+  const { bus } = connection.kind;
+  return [...(displacesConsole(connection) ? clearingConsole(all) : []), ...(bus ? [bus(connection)] : [])];
+}
+
 /** Each port's hardware, set up, with a `Watchdog` in scope as `watchdog`. `rateOf` gives a link's bits a second. */
 export function hardwareSource(
   connections: readonly Connection[],
@@ -32,10 +38,7 @@ export function hardwareSource(
       kind.standIn(connection, rateOf(connection)),
     ];
     imports.push(...real.imports, ...standIn.imports);
-    const steps = [
-      ...(displacesConsole(connection) ? clearingConsole(connections) : []),
-      ...(kind.bus ? [kind.bus(connection)] : []),
-    ].filter((step) => !prepared.has(step));
+    const steps = setUpSteps(connection, connections).filter((step) => !prepared.has(step));
     for (const step of steps) prepared.add(step);
     return `hasPin('${pins[kind.signals[0]]}') ? (${[...steps, real.value].join(', ')}) : ${standIn.value}`;
   });

@@ -18,7 +18,7 @@ import { blamingOptions, rateOf, type Target } from './target.js';
 
 /** The global through which `flash` and `console` speak to an image, and its members. */
 export const MONITOR = 'etherling';
-const MONITOR_KEYS = ['about', 'report', 'ping', 'wire', 'firmware'];
+export const MONITOR_KEYS = ['about', 'report', 'ping', 'wire', 'firmware'];
 
 /** Stands for the class in boards/sniffer.ts, which cannot load on Node. */
 class Sniffer {}
@@ -58,7 +58,7 @@ export function autoAddresses({ node, role }: Target): { mac: boolean; ip: boole
 }
 
 /** The board's own addresses, in place of those that a scenario hands out in order. */
-function identity(target: Target, plan: Plan): Map<unknown, string> {
+export function identity(target: Target, plan: Plan): Map<unknown, string> {
   const others = new Map<unknown, string>();
   target.node.ports.forEach((port, index) => {
     // The ports of a switch share one array.
@@ -90,24 +90,35 @@ export interface SourceOptions {
   readonly inScenario?: boolean;
 }
 
+/** The two numbers that seed the node's random stream. The entry must have `serial`. */
+export function streamSource({ node }: Target, { seed }: SourceOptions): string {
+  return seed === undefined ? 'serial' : valueSource([...seedFor(seed, 'node', node.name, 0)]);
+}
+
+/** Whether the node's scenario has it send frames. */
+export function playsTraffic({ network, node }: Target): boolean {
+  return network.traffic.some(({ kind, senders }) => kind !== 'ping' && senders.some((sender) => sender === node));
+}
+
+/** What the monitor says that the image is. */
+export function aboutOf({ role, boardName, connections }: Target): string {
+  return [role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ');
+}
+
 /** The entry of an image, and how to bundle it. */
 export function imageSource(target: Target, plan: Plan, options: SourceOptions = {}): [string, BundleOptions] {
-  const { app, seed, noPing, inScenario } = options;
+  const { app, noPing, inScenario } = options;
   const pings = !noPing;
-  const { network, node, role, boardName, connections } = target;
+  const { network, node, role, connections } = target;
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
   const hasIp = role === 'host' || role === 'router';
-  const about = [role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ');
-  const stream = seed === undefined ? 'serial' : valueSource([...seedFor(seed, 'node', node.name, 0)]);
   const others = new Map([[Sniffer, 'Sniffer'], ...(inScenario ? [] : identity(target, plan))]);
-  const sends =
-    inScenario &&
-    network.traffic.some(({ kind, senders }) => kind !== 'ping' && senders.some((sender) => sender === node));
+  const sends = inScenario && playsTraffic(target);
   const body = `
     const serial = seedFrom(getSerial());
     const watchdog = new Watchdog();
-    ${assemblySource(plan, `new BoardPlatform(${stream}, watchdog)`, hardware.values, others)}
+    ${assemblySource(plan, `new BoardPlatform(${streamSource(target, options)}, watchdog)`, hardware.values, others)}
     watchdog.recoveries.push((count) => {
       runtime.drops[${Drop.Exception}] += count;
       ${plan.ports.map((_, port) => `layer${port}_0.recover();`).join('')}
@@ -115,7 +126,7 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
     global.${MONITOR} = {
       firmware: { runtime, layers, node, services },
       ${sends ? 'send: sendFor(node),' : ''}
-      about: '${about}',
+      about: '${aboutOf(target)}',
       report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
       ${wireMonitor(target, plan)}
       ${hasIp && pings ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}

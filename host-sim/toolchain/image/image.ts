@@ -7,7 +7,8 @@ import { checkOutputs } from '../../util/node/outputs.js';
 import { bundle, type Bundle } from '../bundle/bundle.js';
 import { loadApp } from '../load/app.js';
 import { briefInTraces, count, fit, fitsStorage, isFarTooLong, sizeError, type Fitted } from './fit.js';
-import { imageSource, planOf, autoAddresses } from './image-source.js';
+import { imageSource, planOf, autoAddresses, type SourceOptions } from './image-source.js';
+import { nativeImage, type NativeImage } from './native-image.js';
 import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
 
@@ -18,7 +19,7 @@ export interface ImageOptions extends TargetOptions {
   inScenario?: boolean;
 }
 
-export interface Image extends Pick<Bundle, 'names'>, Fitted {
+export interface Image extends Pick<Bundle, 'names'>, Fitted, Partial<Pick<NativeImage, 'native'>> {
   readonly target: Target;
   readonly plan: Plan;
   /** The console cannot ping from it. */
@@ -32,6 +33,7 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
     throw new InputError('a sniffer runs no app: use --role host');
   }
   const app = options.app === undefined ? undefined : loadApp(options.app);
+  if (whole.node.settings.native) return buildNative(whole, { ...options, app });
   const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole)) : [];
   let refusal: string | undefined;
   let tooLong: SizeReduction | undefined;
@@ -53,13 +55,24 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   throw new InputError(refusal!);
 }
 
+/** Machine code has no need of the economies. */
+async function buildNative(target: Target, options: SourceOptions & Pick<ImageOptions, 'file'>): Promise<Image> {
+  const plan = planWithApp(planOf(target), target.node, options.app);
+  const image = await nativeImage(target, plan, options);
+  const trouble = sizeError(target.board, image, options.app !== undefined);
+  if (trouble) throw new InputError(trouble);
+  const binary = 'To fit the board, the image holds bytes that are no text: `flash` it, and keep it out of editors.';
+  const notes = [...(image.native.isText ? [] : [binary]), ...notesOn(target, options)];
+  return { target, plan, ...image, noPing: false, notes };
+}
+
 /** A DHCP message may be as long as every IPv4 host must take. */
 function leastMtuOf({ node }: Target): number {
   return isType(node, 'host') && node.settings.ip === 'dhcp' ? MTUS[0] : 0;
 }
 
-function notesOn(target: Target, { file }: ImageOptions): string[] {
-  const { node, role } = target;
+function notesOn(target: Target, { file }: Pick<ImageOptions, 'file'>): string[] {
+  const { node, role, board } = target;
   const { mac, ip } = autoAddresses(target);
   const wires = node.ports.flatMap(({ link }) => (link?.medium.kind === 'bench' ? link.medium : []));
   const notes = wires.flatMap(({ access }) => access?.warnings ?? []).map((warning) => `Warning: ${warning}.`);
@@ -74,6 +87,9 @@ function notesOn(target: Target, { file }: ImageOptions): string[] {
     notes.push(
       `${node.name} starts with table entries: they hold only for boards whose addresses the scenario writes out.`,
     );
+  }
+  if (!node.settings.native && board.arm && role !== 'sniffer' && wires.length === 0) {
+    notes.push('With --native it would handle about a hundred times as many short frames, in a third of the memory.');
   }
   return notes;
 }
@@ -90,6 +106,8 @@ export interface ImageReport {
   /** The most that the image needs, and what the board has. Null for an ESP32. */
   stackBytes: number | null;
   boardStackBytes: number | null;
+  /** Null for an interpreted image. */
+  machineCodeBytes: number | null;
   notes: readonly string[];
 }
 
@@ -101,12 +119,12 @@ export function checkImageFile(file: string, options: ImageOptions): void {
 }
 
 export function saveImage(
-  { target, code, blocks, workingBlocks, stack, notes }: Image,
+  { target, code, blocks, workingBlocks, stack, notes, native }: Image,
   output: string | undefined,
 ): ImageReport {
   const { board, boardName, role } = target;
   const file = output ?? `etherling-${role}-${boardName}.js`;
-  withFile('write', file, () => writeFileSync(file, code));
+  withFile('write', file, () => writeFileSync(file, code, 'latin1'));
   const { storageBytes, memory } = board;
   return {
     file,
@@ -117,16 +135,22 @@ export function saveImage(
     boardBlocks: memory.blocks,
     stackBytes: stack,
     boardStackBytes: board.arm?.stackSize ?? null,
+    machineCodeBytes: native?.bytes.length ?? null,
     notes,
   };
 }
 
-export function describeImage({ target, code, blocks, workingBlocks, stack, notes }: Image): string[] {
+export function describeImage({ target, code, blocks, workingBlocks, stack, notes, native }: Image): string[] {
   const { board, role, connections } = target;
   const share = (used: number, all: number): string => `${count(used)} of ${count(all)}`;
   const percent = (used: number, all: number): string => `(${Math.round((100 * used) / all)} %)`;
   return [
     `A ${role} for the ${board.title}, on ${connections.map(({ kind }) => kind.name).join(' and ')}`,
+    ...(native
+      ? [
+          `  native   ${count(native.bytes.length)} bytes of machine code, which run from ${native.isInStorage ? 'storage' : 'memory'}`,
+        ]
+      : []),
     `  storage  ${share(code.length, board.storageBytes)} bytes ${percent(code.length, board.storageBytes)}`,
     `  memory   about ${share(blocks, board.memory.blocks)} blocks ${percent(blocks, board.memory.blocks)}, and ${workingBlocks} to work in`,
     ...(board.arm

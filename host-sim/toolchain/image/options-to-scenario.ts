@@ -17,6 +17,7 @@ export interface NodeOptions {
   gateway?: string;
   rate?: string;
   slot?: string;
+  native?: boolean;
   /** No option: `build` lowers it for a small board. */
   mtu?: number;
   /** No option: the settings of the node at the far end of each Ethernet cable, in turn. The default is a switch. */
@@ -39,6 +40,7 @@ const OPTIONS: Readonly<Record<string, string>> = {
   protocol: '--access',
   seats: '--seats',
   hold: '--hold',
+  native: '--native',
   listen: '--udp',
   peer: '--peer',
 };
@@ -118,7 +120,14 @@ export function sourceFromOptions(options: NodeOptions): Source {
   const nic = kinds.find(({ family }) => family === 'module')?.name;
   const type = role === 'sniffer' ? 'host' : role;
   const nodes: Record<string, object> = {
-    [NAME]: defined({ type, board, nic, mtu: options.mtu, ...addressSettings(role, kinds.length, options) }),
+    [NAME]: defined({
+      type,
+      board,
+      nic,
+      native: options.native,
+      mtu: options.mtu,
+      ...addressSettings(role, kinds.length, options),
+    }),
   };
   const farEnds = [...(options.farEnds ?? [])];
   const links = kinds.map(({ name, family }, index) => {

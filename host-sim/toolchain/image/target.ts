@@ -120,7 +120,7 @@ function fromScenario(file: string, options: TargetOptions): NetworkSpec {
   }
   const source = readSource(file);
   const node = nodeOf(loadSource(source, { plugins: options.plugin }), options.node);
-  const added: Record<string, string> = {};
+  const added: Record<string, string | boolean> = options.native ? { native: true } : {};
   const add = (key: 'board' | 'nic', option: string, chosen: () => string, isGiven: boolean): void => {
     const written = node.settings[key];
     if (!written && !isGiven)
@@ -145,7 +145,7 @@ function fromScenario(file: string, options: TargetOptions): NetworkSpec {
   return loadSource(withSettings(source, node, added), { plugins: options.plugin });
 }
 
-function withSettings(source: Source, node: NodeSpec, added: Record<string, string>): Source {
+function withSettings(source: Source, node: NodeSpec, added: Record<string, string | boolean>): Source {
   const data = structuredClone(source.data);
   const child = (parent: unknown, key: unknown): unknown =>
     isRecord(parent) && (parent[String(key)] ?? Object.entries(parent).find(([own]) => own.toLowerCase() === key)?.[1]);

@@ -10,12 +10,12 @@ import { SpiMaster } from './spi-master.js';
 
 /** Connects a chip to its link, and returns the SPI bus that its driver uses. */
 export function connectNic(node: ModelNode, port: PortSpec, wire: HardwareMac): SpiMaster {
-  const { board } = node.spec.settings;
+  const { board, native } = node.spec.settings;
   const module = node.modules.get(port.number) ?? addModule(node, port);
   const place = [...node.modules.keys()].indexOf(port.number);
   const hasInterrupt = !board || place < BOARDS[board].suggested.int.length;
   const { hertz, lines } = module;
-  const piece = board && readPieceOf(BOARDS[board]);
+  const piece = board && !native ? readPieceOf(BOARDS[board]) : undefined;
   return new SpiMaster(node.processor, { hertz, hasInterrupt, lines, piece }, (interrupt) =>
     module.powerOn(wire, interrupt),
   );

@@ -60,6 +60,7 @@ export class SpiMaster implements Spi {
     this.begin(SPI_LOOPS.frameCall + count * SPI_LOOPS.byteWritten, command);
     for (let i = 0; i < count; i++) this.exchange(frame.bytes[i]);
     this.end();
+    this.processor.noteSending();
   }
 
   get(command: number): number {

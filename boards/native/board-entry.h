@@ -1,0 +1,59 @@
+/* How Espruino calls compiled code. It comes last. */
+
+#include "entry.h"
+
+#define TEXT(value) #value
+#define NUMBER(value) TEXT(value)
+
+/*
+ * JavaScript copies the code's first bytes to the start of the block of RAM, and calls them there. So a watch needs no
+ * argument, and nothing runs from Storage while JavaScript could have it compacted.
+ */
+__asm__(".pushsection .start, \"ax\"\n"
+        "start:\n"
+        "  .word 0\n"
+        ".org " NUMBER(BLOCK_NOTHING) "\n"
+        "  bx lr\n"
+        ".org " NUMBER(BLOCK_TICK) "\n"
+        "  movs r0, #" NUMBER(COMMAND_TICK) "\n"
+        "  b 1f\n"
+        ".org " NUMBER(BLOCK_EDGE) "\n"
+        "  movs r0, #" NUMBER(COMMAND_EDGE) "\n"
+        ".org " NUMBER(BLOCK_COMMAND) "\n"
+        "1: adr.w r1, start\n"
+        "  b.w call_from_ram\n"
+        ".popsection\n");
+
+/* It calls nothing by a relative address. */
+__attribute__((section(".ram"), used)) static i32 call_from_ram(i32 command, u8 *block) {
+  Header *header = (Header *)(block + BLOCK_HEADER);
+  u8 *code = (u8 *)header->words[WORD_CODE];
+  i32 (*enter)(i32, u8 *) = (void *)(code + BLOCK_HEADER + 1);
+  int is_there = AT(u32, code + BLOCK_SIGNATURE) == AT(u32, block + BLOCK_SIGNATURE);
+  i32 result = is_there ? enter(command, block + BLOCK_STATE) : RESULT_MOVED;
+  if (result && command <= COMMAND_EDGE) {
+    header->words[WORD_RESULT] = result;
+    ESPRUINO(header, EXPORT_CALL, CallFunction)(header->words[WORD_WAKE], 0, 0, 0, 0, 0);
+  }
+  return result;
+}
+
+__attribute__((used)) static i32 dispatch(i32 command) {
+  if (command == COMMAND_START) {
+    unpack_state();
+    HEADER->now = 0;
+    HEADER->words[WORD_IS_CLOCK_SET] = 1;
+    HEADER->is_stopped = 0;
+    program_identify(argument(0), argument(1));
+  }
+  /* The state may be half changed, so nothing runs until the next start. */
+  if (HEADER->is_stopped) return command <= COMMAND_EDGE ? 0 : RESULT_STOPPED;
+  return program_command(command);
+}
+
+/* JavaScript then sets the pins up again, which frees any chip that was selected. */
+__attribute__((used)) static i32 stopped(void) {
+  if (HEADER->is_working) endWork();
+  HEADER->is_stopped = 1;
+  return RESULT_STOPPED;
+}

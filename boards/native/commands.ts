@@ -1,0 +1,55 @@
+import { Drop } from '../../firmware/core/drops.js';
+import type { Runtime } from '../../firmware/core/runtime.js';
+import type { IpNode } from '../../firmware/nodes/ip-node.js';
+import type { Udp } from '../../firmware/protocols/udp.js';
+import { Command, type Uses } from './calls.js';
+import type { Events } from './events.js';
+import type { Rows } from './rows.js';
+import type { Scheduler } from './scheduler.js';
+
+const enum Time {
+  Millisecond = 1e6,
+}
+
+/** Carries out JavaScript's commands on a compiled node. */
+export class Commands {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly node: IpNode,
+    private readonly scheduler: Scheduler,
+    private readonly rows: Rows<IpNode>,
+    private readonly events: Events,
+    private readonly uses: Uses,
+  ) {
+    if (uses.ping) node.pinger.listeners.push(events);
+    if (uses.onFrame) node.ports.forEach((port) => (port.frameListener = events));
+    if (uses.onRoom) node.ports[0].roomListener = events;
+  }
+
+  run(command: Command): number {
+    if (command <= Command.Edge) return this.scheduler.run(command);
+    beginWork();
+    const answer = this.answer(command, argument(0), argument(1), argument(2), argument(3));
+    endWork();
+    return answer;
+  }
+
+  private answer(command: Command, a: number, b: number, c: number, d: number): number {
+    const node = this.node;
+    const uses = this.uses;
+    if (command === Command.Row) return this.rows.put(a & 0xffff);
+    if (uses.ping && command === Command.Ping)
+      return node.pinger.ping(a, b & 0xffff, (c & 0x7f_ffff) * Time.Millisecond) + 1;
+    if (uses.sendUdp && command === Command.SendUdp)
+      return (node.udp as Udp).send(node.scratch, a & 0xffff, b, c & 0xffff, d & 0xffff);
+    if (uses.onUdp && command === Command.Listen) return +(node.udp as Udp).listen(a, this.events);
+    if (uses.random && command === Command.Random) return this.runtime.random.next();
+    if (uses.sendFrame && command === Command.SendFrame) {
+      node.scratch.size = a & 0xffff;
+      return node.sendFrame(node.scratch, b);
+    }
+    if (uses.sendFrame && command === Command.Drop) this.runtime.drop(a, 0);
+    if (command === Command.Start) this.runtime.drops[Drop.Exception] = c;
+    return 0;
+  }
+}

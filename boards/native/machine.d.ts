@@ -1,0 +1,40 @@
+// The functions in C that compiled code may call. host-sim/toolchain/compiler/natives.ts has the ranges of their results.
+
+// bulk.h. A range outside its array stops the program.
+declare function moveBytes(to: Uint8Array, toOffset: number, from: Uint8Array, fromOffset: number, count: number): void;
+declare function fillBytes(bytes: Uint8Array, offset: number, count: number, byte: number): void;
+declare function sumBytes(bytes: Uint8Array, offset: number, count: number): number;
+declare function crcBytes(bytes: Uint8Array, offset: number, count: number): number;
+declare function check(condition: boolean): void;
+
+// board.h, and the family's own file. A pin is its port's number times 16, plus its own.
+/** Takes the SPI peripheral, masks the chips' interrupt pins, and sets the clock by Espruino's. */
+declare function beginWork(): void;
+/** Gives all that back as it was. */
+declare function endWork(): void;
+declare function clockNow(): number;
+declare function isLow(pin: number): boolean;
+/** Sends `count` bytes, the lowest of `low` first and `fifth` last. Gives the last two that came back. */
+declare function spiCommand(select: number, count: number, low: number, fifth: number): number;
+/** The command has up to three bytes, the lowest first, and their count in its highest byte. */
+declare function spiRead(select: number, command: number, bytes: Uint8Array, count: number): void;
+declare function spiWrite(select: number, command: number, bytes: Uint8Array, count: number): void;
+/** Of the command that JavaScript has given. */
+declare function argument(index: number): number;
+
+// replay.h
+/** Hands the verifier a call of the firmware's, and gives the call's result. */
+declare function callHost(
+  target: number,
+  call: number,
+  a?: number,
+  b?: number,
+  c?: number,
+  d?: number,
+  e?: number,
+): number;
+/** Shows the verifier the frame that goes with the next call. It may write to the bytes. */
+declare function showFrame(bytes: Uint8Array, size: number): void;
+/** Has the verifier put the next input's frame there. False if no input is left. */
+declare function takeInput(bytes: Uint8Array): boolean;
+declare function inputValue(index: number): number;

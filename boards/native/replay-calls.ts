@@ -1,0 +1,71 @@
+// The calls between a compiled node and the verifier. The names are those of the contracts' methods.
+
+/** From the node. `Returned` ends an input, with its result. */
+export const enum Call {
+  Now,
+  StartTimer,
+  StopTimer,
+  Returned,
+  PingEnded,
+  RoomToSend,
+  Send,
+  Idle,
+  Start,
+  Jam,
+  Stop,
+  Put,
+  PutByte,
+  PutFrame,
+  Get,
+  GetAfterDummy,
+  GetFrame,
+  GetAt,
+  GetPairAt,
+  GetFrameAt,
+  Interrupting,
+  Light,
+  Overflowed,
+  Write,
+  ByteAt,
+  Find,
+  Read,
+  Matches,
+  Play,
+  Tune,
+  RequestTick,
+}
+
+/** In the order of `Call`. */
+export const CALL_NAMES =
+  'now startTimer stopTimer returned pingEnded roomToSend send idle start jam stop put putByte putFrame get ' +
+  'getAfterDummy getFrame getAt getPairAt getFrameAt interrupting light overflowed write byteAt find read matches play tune requestTick';
+
+/** To the node. `LastDelay` asks how start-up has set a timer. */
+export const enum Input {
+  Expiry,
+  LastDelay,
+  Interrupt,
+  SendFrame,
+  Ping,
+  Receive,
+  Ready,
+  LinkChanged,
+  CarrierChanged,
+  Collision,
+  Finished,
+  Arrived,
+  Rose,
+  Tick,
+}
+
+/** In the order of `Input`. */
+export const INPUT_NAMES =
+  'expiry lastDelay interrupt sendFrame ping receive ready linkChanged carrierChanged collision finished arrived rose tick';
+
+/** The numbers of the supervisor calls in replay.h. */
+export const enum Request {
+  Finish,
+  CallHost,
+  ShowFrame,
+  TakeInput,
+}

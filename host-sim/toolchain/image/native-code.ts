@@ -1,0 +1,114 @@
+// A node's plan as machine code for its board.
+import { crc32 } from 'node:zlib';
+import { Block, type Uses } from '../../../boards/native/calls.js';
+import type { Plan } from '../../../firmware/core/assemble.js';
+import type { IpNodeSettings } from '../../../firmware/nodes/ip-node.js';
+import { InputError } from '../../util/errors.js';
+import { PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
+import { compile, type Compiled } from '../compiler/compile.js';
+import { toThumb } from '../compiler/gcc.js';
+import { BOARD_NATIVES, SAMPLE_BOARDS, wholeSource } from '../compiler/natives.js';
+import { identity, playsTraffic, streamSource, type SourceOptions } from './image-source.js';
+import type { Target } from './target.js';
+
+/** Events beside those of pings. */
+const SPARE_EVENTS = 4;
+
+export interface NativeCode extends Compiled {
+  readonly bytes: Buffer;
+  readonly uses: Uses;
+  /** Where in the state the buffers that JavaScript reads are. One that the code does not use is at 0. */
+  readonly places: Readonly<Record<'answers' | 'events' | 'inbox' | 'scratch', number>>;
+}
+
+/** B10 is 26 on an STM32, and D18 is 18 on an nRF52. */
+function pinNumber({ board }: Target, name: string): number {
+  return Number(name.slice(1)) + (board.family === 'stm32' ? 16 * (name.charCodeAt(0) - 'A'.charCodeAt(0)) : 0);
+}
+
+/** Whether the app has a word that matches the pattern. */
+export const appNames = ({ app }: SourceOptions, pattern: string): boolean =>
+  new RegExp(`\\b(${pattern})\\b`).test(app?.code ?? '');
+
+function usesOf(target: Target, options: SourceOptions): Uses {
+  const hasIp = target.role !== 'switch';
+  const names = (name: string): boolean => appNames(options, name);
+  const onRoom = !!options.inScenario && playsTraffic(target);
+  return {
+    ping: hasIp,
+    sendFrame: hasIp && (onRoom || names('sendFrame')),
+    onFrame: hasIp && names('onFrame'),
+    onRoom,
+    sendUdp: hasIp && names('sendUdp'),
+    onUdp: hasIp && names('onUdp'),
+    random: names('random'),
+  };
+}
+
+function entryOf(target: Target, plan: Plan, uses: Uses, options: SourceOptions): string {
+  const chips = target.connections.map(
+    ({ pins: { cs, int } }) => `new NativeSpi(${pinNumber(target, cs!)}, ${int ? pinNumber(target, int) : -1})`,
+  );
+  const pings = uses.ping ? (plan.node.settings as IpNodeSettings).pings : 0;
+  const inboxSize = (Number(uses.onFrame) + Number(uses.onUdp)) * (plan.capacity + 3);
+  const hardware = chips.map((_, port) => `chips[${port}]`);
+  return `${PARTS_IMPORT}
+    import { eachNeighbour, eachStation } from 'firmware/app/tables.js';
+    import { Runtime } from 'firmware/core/runtime.js';
+    import { ipFrom, macFrom } from 'boards/identity.js';
+    import { Commands } from 'boards/native/commands.js';
+    import { Events } from 'boards/native/events.js';
+    import { NativePlatform } from 'boards/native/platform.js';
+    import { Rows } from 'boards/native/rows.js';
+    import { Scheduler } from 'boards/native/scheduler.js';
+    import { NativeSpi } from 'boards/native/spi.js';
+    const serial = UNKNOWN;
+    const platform = new NativePlatform(${streamSource(target, options)});
+    const chips = [${chips.join()}];
+    ${assemblySource(plan, 'platform', hardware, options.inScenario ? undefined : identity(target, plan))}
+    const rows = new Rows(runtime, node, ${uses.ping ? 'eachNeighbour' : 'eachStation'});
+    const queued = new Events(runtime, ${pings && pings + SPARE_EVENTS}, ${inboxSize});
+    const commands = new Commands(runtime, node, new Scheduler(platform, chips, queued.queue), rows, queued, ${valueSource(uses)});
+    export const firmware = { runtime, layers, node, services };
+    export const places = {
+      answers: rows.answers.words,
+      events: queued.queue.words,
+      inbox: queued.inbox.bytes,
+      scratch: node.scratch && node.scratch.bytes,
+    };
+    export function command(given) {
+      return commands.run(given);
+    }`;
+}
+
+/** The compiler's output for a node, and the whole file of C around it. */
+export function nativeSource(
+  target: Target,
+  plan: Plan,
+  options: SourceOptions,
+): Compiled & { source: string; uses: Uses } {
+  if (target.role === 'sniffer') throw new InputError('--native: a sniffer has no machine code');
+  const { board, connections } = target;
+  const uses = usesOf(target, options);
+  const compiled = compile(entryOf(target, plan, uses, options), { natives: BOARD_NATIVES, boards: SAMPLE_BOARDS });
+  const lines = connections.flatMap(({ pins }) => (pins.int ? 2 ** Number(pins.int.slice(1)) : []));
+  const facts = {
+    MEGAHERTZ: board.megahertz,
+    IS_F4: Number(board.arm!.chip === 'stm32f4'),
+    SPI_NUMBER: Number(connections[0].instance!.slice(-1)),
+    INTERRUPT_LINES: lines.reduce((sum, line) => sum + line, 0),
+  };
+  return { ...compiled, uses, source: wholeSource(facts, [board.family, 'board'], compiled.c, 'board-entry') };
+}
+
+export async function nativeCode(target: Target, plan: Plan, options: SourceOptions): Promise<NativeCode> {
+  const { source, ...compiled } = nativeSource(target, plan, options);
+  const bytes = await toThumb(source);
+  bytes.writeUInt32LE(crc32(bytes), Block.Signature);
+  const addressOf = (buffer: object): number => compiled.state.layout.addresses.get(buffer) ?? 0;
+  const places = Object.entries(compiled.exports.places as Record<string, object>).map(([name, buffer]) => [
+    name,
+    addressOf(buffer),
+  ]);
+  return { ...compiled, bytes, places: Object.fromEntries(places) as NativeCode['places'] };
+}

@@ -1,0 +1,122 @@
+// The firmware as Thumb code on the emulated core, beside itself on Node.
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../../../firmware/core/random.js';
+import * as parts from '../../../../firmware/parts.js';
+import { withUdp } from '../../../../host-sim/scenario/plan/ip-services.js';
+import { planFor } from '../../../../host-sim/scenario/plan/index.js';
+import { CHIPS } from '../../../../host-sim/scenario/schema/chips.js';
+import { planSource } from '../../../../host-sim/toolchain/bundle/plan-source.js';
+import { loadScenario } from '../../../../host-sim/toolchain/load/scenario.js';
+import { compareCompiled, compiledRig, lacksCompiler } from '../../../support/compiled.js';
+import { sealed } from '../../../support/frames.js';
+import { NODES, mend, seeds } from '../../../support/hostile.js';
+import { root, scratchFolder } from '../../../support/outside.js';
+
+const PROTOCOL = `export const protocol = (medium) => ({
+  frame() { medium.after(medium.slot * medium.random(64)); },
+  timer() { if (medium.busy()) medium.after(medium.gap); else medium.transmit(); },
+});`;
+
+const talking = (link, more = {}) => ({
+  duration: link.phy ? '100s' : '50ms',
+  nodes: { A: { type: 'host', ...more }, B: { type: 'host' } },
+  links: [{ bus: ['A', 'B'], ...link }],
+  traffic: [
+    { from: 'A', to: 'B', ping: 1 },
+    { from: 'B', to: 'A', send: 2 },
+  ],
+});
+
+const between = (settings, far = {}) => ({
+  duration: '40s',
+  nodes: { A: { buffers: 8, ...settings }, B: { type: 'host', ip: '10.0.0.2/24' }, C: { type: 'host', ...far } },
+  links: [{ cable: ['A.1', 'B'] }, { cable: ['A.2', 'C'] }],
+  traffic: [{ from: 'C', to: 'B', ping: 2, at: '35s' }],
+});
+
+const router = {
+  type: 'router',
+  ports: { 1: { ip: '10.0.0.1/24' }, 2: { ip: '10.0.1.1/24', dhcp: { from: '10.0.1.5', to: '10.0.1.9' } } },
+};
+const protocols = ['csma-cd', 'aloha', 'slotted-aloha', 'csma', 'csma-ca', 'maca', 'tdma', 'fdma', 'polling', 'token'];
+
+/** In each, node A has the parts. A third element is a plugin. */
+const USES = [
+  ...protocols.map((protocol) => [protocol, talking({ access: { protocol } })]),
+  ...Object.keys(CHIPS).map((nic) => [nic, talking({}, { nic })]),
+  ['uart', talking({ phy: 'uart' })],
+  ['manchester', talking({ phy: 'manchester' })],
+  ['tdma on uart', talking({ phy: 'uart', access: { protocol: 'tdma' } })],
+  ['a backoff rule', talking({}), 'export const backoff = (attempt, { seat }) => (attempt > 2 ? undefined : seat);'],
+  ['a protocol of a user', talking({ access: { protocol: 'own' } }), PROTOCOL],
+  ['a DHCP client', { ...talking({}, { ip: 'dhcp', arp: { probe: true } }), traffic: [] }],
+  ['a switch', between({ type: 'switch', delay: '1ms' })],
+  ['a bridge', between({ type: 'switch', stp: true })],
+  ['a VLAN bridge', between({ type: 'switch', ports: { 1: { vlan: 5 }, 2: { vlan: 5 } } })],
+  ['a router', between(router, { ip: 'dhcp' })],
+];
+
+function optionsWith(plugin) {
+  const file = join(scratchFolder(), 'own.js');
+  if (plugin) writeFileSync(file, plugin);
+  return { plugins: plugin && [file] };
+}
+
+function expectSame(verdicts) {
+  expect(verdicts.flatMap(([, { firstMismatch }]) => firstMismatch ?? [])).toEqual([]);
+  expect(Math.max(...verdicts.map(([, { steps }]) => steps))).toBeGreaterThan(3);
+}
+
+it('the cases below use every part', () => {
+  const plans = USES.map(([, scenario, plugin]) => {
+    const network = loadScenario(scenario, optionsWith(plugin));
+    return planSource(planFor(network, network.nodes[0]));
+  });
+  expect(
+    Object.keys(parts).filter((name) => !plans.some((plan) => new RegExp(`parts\\.${name}\\b`).test(plan))),
+  ).toEqual([]);
+});
+
+describe.skipIf(lacksCompiler())('compiled, the same as on Node', { timeout: 1_800_000 }, () => {
+  it.for(USES)('%s', async ([, scenario, plugin]) => {
+    expectSame(await compareCompiled(scenario, { ...optionsWith(plugin), choose: ([first]) => [first] }));
+  });
+
+  const examples = readdirSync(join(root, 'examples'), { recursive: true }).filter((file) => file.endsWith('.yaml'));
+  it.each(examples)('every node of %s', async (example) => {
+    // The simulator gives a switch or a router more buffers than 64 KB of state can hold.
+    const choose = (nodes) => {
+      for (const { plan } of nodes) plan.node.settings.buffers = Math.min(plan.node.settings.buffers, 24);
+      return nodes;
+    };
+    expectSame(await compareCompiled(join(root, 'examples', example), { choose }));
+  });
+
+  it.each(Object.entries(NODES))('a million random and damaged frames into a %s', async (name, settings) => {
+    const node = await compiledRig({ buffers: 8, ...settings }, name.endsWith('host') ? { adapt: withUdp } : {});
+    const ports = Object.values(node.port);
+    const random = new Random([1, name.length]);
+    const below = (bound) => random.below(bound);
+    let [sound, sent, transaction] = [seeds(0), 0, 0];
+    for (let count = 0; count < 1e6 && !node.lockstep.mismatch; count++) {
+      const own = node.firmware.services.at(-1)?.transaction ?? 0;
+      if (own !== transaction) sound = seeds((transaction = own));
+      // Long frames take most of the time, so most are cut.
+      const bytes = Buffer.from(
+        sound[below(sound.length)].subarray(0, -4).subarray(0, below(16) ? 400 - below(2) * below(400) : undefined),
+      );
+      for (let edits = below(16) ? below(4) : bytes.length; edits > 0; edits--)
+        bytes[[below(61), 278 + below(28), below(bytes.length)][below(3)]] = [below(256), 0, 1, 255][below(4)];
+      ports[below(4) ? 0 : ports.length - 1].receive(below(32) ? sealed(mend(bytes)) : bytes);
+      if (!below(16)) ports.at(-1).busy = true;
+      if (!below(4)) ports.at(-1).free();
+      if (!below(2000)) [false, true].forEach((up) => ports[0].client.linkChanged(up));
+      if (!below(8)) node.until(node.now() + (below(32) ? 0.01 : 3));
+      for (const port of ports) sent += port.sent.splice(0).length;
+    }
+    expect(node.finish()).toBeUndefined();
+    expect(sent).toBeGreaterThan(1000);
+  });
+});
