@@ -132,7 +132,10 @@ describe.skipIf(lacksFirmware() || lacksCompiler())('a native image', { timeout:
 
   test.each(['pico', 'original', 'mdbt42q'])('on the %s survives defragmenting and a new date', async (name) => {
     const board = await nativeBoard({ board: name });
-    board.evaluate('(E.defrag(),setTime(1.8e9),0)', 5);
+    // From a timer, because Espruino would move the typed line while it is reading it.
+    board.evaluate('(setTimeout(E.defrag,0),0)');
+    board.run(3);
+    expect(board.evaluate('(setTime(1.8e9),Math.round(getTime()))')).toBe(1.8e9);
     expect([board.ping(), board.rows()[0][1] < 10e9]).toEqual([1, true]);
     expectClean(board);
   });
