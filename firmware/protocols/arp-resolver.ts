@@ -136,8 +136,12 @@ export class ArpResolver {
     }
     const now = this.platform.now();
     // A probe comes from 0.0.0.0, which also marks an empty entry.
-    const entry = found >= 0 && ip ? found : this.admit(ip, now);
-    if (entry >= 0) this.update(entry, frame, senderHi, now);
+    if (found < 0 || !ip) {
+      const entry = this.admit(ip, now);
+      if (entry >= 0) this.record(entry, frame, senderHi, now);
+      return true;
+    }
+    this.update(found, frame, senderHi, now);
     return true;
   }
 
@@ -159,9 +163,14 @@ export class ArpResolver {
   }
 
   /** @inline */
-  private update(entry: number, frame: Frame, senderHi: number, now: number): void {
+  private record(entry: number, frame: Frame, senderHi: number, now: number): void {
     this.cache.setMac(entry, senderHi, arpSenderLo(frame));
     this.cache.setEntryDeadline(entry, now + this.ttl);
+  }
+
+  /** @inline */
+  private update(entry: number, frame: Frame, senderHi: number, now: number): void {
+    this.record(entry, frame, senderHi, now);
     // No call may come between, or an exception in it would leave the entry pending for all its lifetime.
     if (this.cache.isPending(entry)) {
       this.cache.endResolving(entry, now);

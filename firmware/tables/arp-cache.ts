@@ -40,7 +40,7 @@ export class ArpCache {
     this.deadlines = new Float64Array(size);
     this.tries = new Uint8Array(size);
     this.ranks = new Float64Array(size);
-    this.fullUntil = 0;
+    this.fullUntil = -Infinity;
     this.unsent = new Uint8Array(size);
     this.bulk = bulk;
   }
