@@ -31,7 +31,7 @@ SHARED i64 clockNow(void) {
 }
 
 /* The processor's counter wraps too soon to tell how long the stack has waited, so that is asked of `getTime`. */
-static void catch_up(void) {
+SHARED void catchUp(void) {
   void *time = ESPRUINO(HEADER, EXPORT_CALL, CallFunction)(HEADER->words[WORD_GET_TIME], 0, 0, 0, 0, 0);
   HEADER->ticks = read_ticks();
   /* There is none while Espruino is out of memory. */
@@ -48,7 +48,7 @@ static void catch_up(void) {
 }
 
 SHARED void beginWork(void) {
-  catch_up();
+  catchUp();
   take_hardware(&HEADER->saved);
   HEADER->is_working = 1;
 }

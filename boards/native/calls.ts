@@ -1,6 +1,6 @@
 // How JavaScript and the compiled code on a board speak to each other. The build gives the C these numbers too.
 
-/** The first two run the stack. */
+/** The first two run the stack. From `Row` on, none reaches a chip. */
 export const enum Command {
   /** From Espruino's interval, or after a command that has given the stack work. */
   Tick,
@@ -8,13 +8,13 @@ export const enum Command {
   Edge,
   /** Resets the state. Takes the two numbers from the serial number, and how often the stack has been stopped. */
   Start,
-  /** Takes an index, puts that row of the monitor's among the answers, and gives 0 if there is none. */
-  Row,
   /** Takes the address, the size and milliseconds. Gives the sequence number plus 1, or 0. */
   Ping,
   /** These two send what is in the node's scratch frame, and give an `Outcome`. */
   SendFrame,
   SendUdp,
+  /** Takes an index, puts that row of the monitor's among the answers, and gives 0 if there is none. */
+  Row,
   Listen,
   Random,
   /** Counts a drop for that reason. */

@@ -28,9 +28,12 @@ export class Commands {
 
   run(command: Command): number {
     if (command <= Command.Edge) return this.scheduler.run(command);
-    beginWork();
+    // An edge is lost while its pin is masked, and only a command that reaches a chip is followed by a tick that looks.
+    const reachesChip = command < Command.Row;
+    if (reachesChip) beginWork();
+    else catchUp();
     const answer = this.answer(command, argument(0), argument(1), argument(2), argument(3));
-    endWork();
+    if (reachesChip) endWork();
     return answer;
   }
 

@@ -8,7 +8,9 @@ declare function crcBytes(bytes: Uint8Array, offset: number, count: number): num
 declare function check(condition: boolean): void;
 
 // board.h, and the family's own file. A pin is its port's number times 16, plus its own.
-/** Takes the SPI peripheral, masks the chips' interrupt pins, and sets the clock by Espruino's. */
+/** Sets the clock by Espruino's. */
+declare function catchUp(): void;
+/** Does that, takes the SPI peripheral, and masks the chips' interrupt pins. */
 declare function beginWork(): void;
 /** Gives all that back as it was. */
 declare function endWork(): void;

@@ -6,13 +6,15 @@
 #define GPIO(pin) (0x40020000 + 0x400 * ((pin) >> 4))
 #define GPIO_IDR 0x10
 #define GPIO_BSRR 0x18
-#define EXTI_IMR REGISTER(0x40013c00)
+#define EXTI 0x40013c00
 #else
 #define GPIO(pin) (0x40010800 + 0x400 * ((pin) >> 4))
 #define GPIO_IDR 0x08
 #define GPIO_BSRR 0x10
-#define EXTI_IMR REGISTER(0x40010400)
+#define EXTI 0x40010400
 #endif
+#define EXTI_IMR REGISTER(EXTI)
+#define EXTI_PR REGISTER(EXTI + 0x14)
 
 typedef volatile struct {
   u32 CR1, CR2, SR, DR;
@@ -47,13 +49,19 @@ INLINE void write_primask(u32 value) { __asm__ volatile("msr primask, %0" : : "r
 INLINE int isLow(u32 pin) { return !(REGISTER(GPIO(pin) + GPIO_IDR) >> (pin & 15) & 1); }
 INLINE void drive(u32 pin, int is_high) { REGISTER(GPIO(pin) + GPIO_BSRR) = (is_high ? 1 : 0x10000) << (pin & 15); }
 
-/* Espruino takes each received byte in an interrupt. Reading the data and then the status clears an overrun. */
+/*
+ * Espruino takes each received byte in an interrupt. Reading the data and then the status clears an overrun.
+ * On an F1 its handler never clears a masked line, so an edge from just before the mask would interrupt for ever.
+ */
 INLINE void take_hardware(Saved *saved) {
   *saved = (Saved){SPI->CR2, EXTI_IMR, read_primask()};
   SPI->CR2 = saved->spi_cr2 & ~CR2_RXNEIE;
+  write_primask(1);
   EXTI_IMR = saved->exti_imr & ~INTERRUPT_LINES;
+  EXTI_PR = INTERRUPT_LINES;
   (void)SPI->DR;
   (void)SPI->SR;
+  write_primask(saved->primask);
 }
 
 INLINE void give_back_hardware(const Saved *saved) {

@@ -22,6 +22,7 @@ const BULK: Natives = {
 
 export const BOARD_NATIVES: Natives = {
   ...BULK,
+  catchUp: NOTHING,
   beginWork: NOTHING,
   endWork: NOTHING,
   clockNow: { result: numbers(whole(0, ORDINARY / 2)), ...atZero },

@@ -17,10 +17,10 @@ export function addExti(chip: Stm32, base: number, selectors: number): void {
   const registers = chip.registersAt(base);
   let pending = 0;
   const update = (): void => {
-    for (const [interrupt, lines] of INTERRUPTS)
-      chip.core.nvic.setLevel(interrupt, (pending & mask.value & lines) !== 0);
+    for (const [interrupt, lines] of INTERRUPTS) chip.core.nvic.setLevel(interrupt, (pending & lines) !== 0);
   };
-  const mask = registers.stored(0x00, { written: update });
+  // The mask stops new edges only. One that is pending interrupts until it is cleared.
+  const mask = registers.stored(0x00);
   registers.inert(0x04);
   const rising = registers.stored(0x08);
   const falling = registers.stored(0x0c);

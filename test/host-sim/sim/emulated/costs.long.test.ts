@@ -15,5 +15,7 @@ describe.skipIf(lacksFirmware())('`board: pico` charges no less than the emulato
 
   test.each(cases)('%s %s', { timeout: 600_000 }, (job, nic) => check(job, nic, false));
 
-  test.skipIf(lacksCompiler()).each(cases.filter(([, nic]) => nic))('%s %s, native', (job, nic) => check(job, nic, true));
+  test.skipIf(lacksCompiler()).each(cases.filter(([, nic]) => nic))('%s %s, native', (job, nic) =>
+    check(job, nic, true),
+  );
 });

@@ -168,6 +168,38 @@ describe.skipIf(lacksFirmware() || lacksCompiler())('a native image', { timeout:
     },
   );
 
+  describe("on an STM32F1, the mask of the chip's pin", () => {
+    const [EXTI_IMR, LINE] = [0x4001_0400, 8];
+
+    async function watchingMask(beforeMasking) {
+      const board = await nativeBoard({ board: 'original' });
+      const mask = board.chip.registers.get(EXTI_IMR);
+      const { write } = mask;
+      mask.write = (value) => {
+        if (!(value & (1 << LINE))) beforeMasking(board.chip);
+        write(value);
+      };
+      return board;
+    }
+
+    test('may come just after an edge', async () => {
+      let edges = 0;
+      const board = await watchingMask(({ edgeListeners, gpio }) => {
+        if (edges++ < 5) for (const listener of edgeListeners) listener(gpio.ports[1][LINE]);
+      });
+      board.run(1);
+      expect([edges > 5, board.ping()]).toEqual([true, 1]);
+    });
+
+    test("stays off for the console's questions, so that they lose no edge", async () => {
+      let masks = 0;
+      const board = await watchingMask(() => masks++);
+      const rows = board.evaluate('(n=>{for(var i=0;i<5;i++)etherling.report(r=>n++);return n})(0)', 10);
+      expect(rows).toBeGreaterThan(100);
+      expect(masks).toBeLessThan(rows / 4);
+    });
+  });
+
   test('counts a failed check, starts again, and listens again for its app', async () => {
     const board = await nativeBoard(
       {},

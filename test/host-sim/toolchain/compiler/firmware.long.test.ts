@@ -66,7 +66,8 @@ function optionsWith(plugin) {
 
 function expectSame(verdicts) {
   expect(verdicts.flatMap(([, { firstMismatch }]) => firstMismatch ?? [])).toEqual([]);
-  expect(Math.max(...verdicts.map(([, { steps }]) => steps))).toBeGreaterThan(3);
+  // A node that hears nothing, as in real-world.yaml, takes three steps.
+  expect(Math.max(...verdicts.map(([, { steps }]) => steps))).toBeGreaterThanOrEqual(3);
 }
 
 it('the cases below use every part', () => {
