@@ -142,7 +142,9 @@ async function start(session: Session, options: FlashOptions): Promise<void> {
   const { runs, error } = await load(session);
   if (!runs) throw new Failure(`the image is on the board, but did not start${error ? `: ${error}` : ''}`);
   if (error) throw new Failure(`the image is on the board and has started, but with an error: ${error}`);
-  options.say('It has started, and will at every power-up.');
+  options.say(
+    'It has started, and will at every power-up. If no frame gets through, `etherling doctor` checks the wiring.',
+  );
 }
 
 function sayAddresses(ports: readonly PortStatus[], role: string, { say }: FlashOptions): void {

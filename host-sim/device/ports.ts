@@ -50,6 +50,7 @@ async function openStream(port: string, baudRate: number): Promise<Duplex> {
 }
 
 function cannotOpen(port: string, { code, message }: NodeJS.ErrnoException): string {
+  if (/^([\w.-]+:)?\d+$/.test(port)) return `cannot open ${port}: write a TCP port as tcp://HOST:PORT`;
   const trouble = TROUBLES.find(([pattern]) => pattern.test(`${code} ${message.replace(port, '')}`));
   return `cannot open ${port}: ${trouble?.[1] ?? message}`;
 }

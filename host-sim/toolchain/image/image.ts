@@ -89,7 +89,7 @@ function notesOn(target: Target, { file }: Pick<ImageOptions, 'file'>): string[]
     );
   }
   if (!node.settings.native && board.arm && role !== 'sniffer' && wires.length === 0) {
-    notes.push('With --native it would handle about a hundred times as many short frames, in a third of the memory.');
+    notes.push('With --native it would handle about a hundred times as many short frames, in about half the memory.');
   }
   return notes;
 }

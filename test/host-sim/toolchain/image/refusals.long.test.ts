@@ -22,6 +22,7 @@ describe('a port that leads to no Espruino', () => {
     const folder = scratchFolder();
     await expect(connect(join(folder, 'ttyACM0'))).rejects.toThrow('there is no such port');
     await expect(connect(folder)).rejects.toThrow('it is not a serial port');
+    await expect(connect('127.0.0.1:2323')).rejects.toThrow('write a TCP port as tcp://HOST:PORT');
     await expect(connect('tcp://127.0.0.1:99999')).rejects.toThrow('not of the form tcp://HOST:PORT');
   });
 
