@@ -37,15 +37,27 @@ async function timed(board, seconds, traffic) {
   return { instructions: chip.instructions - before, time: (performance.now() - start) / 1000 };
 }
 
+async function speedOf(board) {
+  const busy = await timed(board, 11, [{ from: 'PC', to: 'B', ping: 100, at: '1s', every: '100ms' }]);
+  return busy.instructions / busy.time / 1e6;
+}
+
 const rows = [];
 for (const board of EMULATED_BOARDS) {
-  const busy = await timed(board, 11, [{ from: 'PC', to: 'B', ping: 100, at: '1s', every: '100ms' }]);
+  // During the first run, Node is still compiling the translated code. The second finds it compiled.
+  const [cold, warm] = [await speedOf(board), await speedOf(board)];
   const idle = await timed(board, 30, []);
-  const speed = busy.instructions / busy.time / 1e6;
-  if (speed < LEAST_SPEED) process.exitCode = 1;
-  rows.push([board, Math.round(1e6 / passesPerSecond(board, '')), speed.toFixed(0), (30 / idle.time).toFixed(0)]);
+  if (warm < LEAST_SPEED) process.exitCode = 1;
+  const loop = Math.round(1e6 / passesPerSecond(board, ''));
+  rows.push([board, loop, cold.toFixed(0), warm.toFixed(0), (30 / idle.time).toFixed(0)]);
 }
-const heads = ['board', 'empty loop, µs', `million instructions/s (${LEAST_SPEED} or more)`, 'idle host, × real time'];
+const heads = [
+  'board',
+  'empty loop, µs',
+  'million instructions/s, at first',
+  `then (${LEAST_SPEED} or more)`,
+  'idle host, × real time',
+];
 console.log(table(heads, rows).join('\n'), '\n');
 
 const gaps = PUBLISHED.map(([body, board, published]) => {

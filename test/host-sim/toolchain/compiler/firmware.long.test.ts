@@ -118,6 +118,7 @@ describe.skipIf(lacksCompiler())('compiled, the same as on Node', { timeout: 1_8
       for (const port of ports) sent += port.sent.splice(0).length;
     }
     expect(node.finish()).toBeUndefined();
-    expect(sent).toBeGreaterThan(1000);
+    // The DHCP client sends fewest, as it seldom has an address.
+    expect(sent).toBeGreaterThan(500);
   });
 });
