@@ -42,7 +42,15 @@ function unlessSilent<Value>(answer: Promise<Value>): Promise<Value | undefined>
 }
 
 async function greet(session: Session): Promise<BoardInfo> {
-  for (let attempt = 1; attempt <= GREETINGS; attempt++) {
+  let attempts = GREETINGS;
+  // On most boards Ctrl-C stops running code in Espruino's debugger, which takes no JavaScript. A second one ends the code.
+  const leaveDebugger = (line: string): void => {
+    if (!line.includes('In debug mode')) return;
+    session.off('line', leaveDebugger).interrupt();
+    attempts++;
+  };
+  session.on('line', leaveDebugger);
+  for (let attempt = 1; attempt <= attempts; attempt++) {
     if (attempt === GREETINGS) {
       // Only as a last resort: it also stops whatever timer is running.
       session.interrupt();
