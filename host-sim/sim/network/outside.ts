@@ -1,6 +1,14 @@
 // What a run takes from outside the simulator. `sim/run/` hands it in, so that a network needs no files or sockets.
-import type { CapturedFrame } from '../../capture/reader.js';
+import type { CaptureRecord } from '../../capture/container.js';
+import type { FcsVerdict } from '../../capture/fcs.js';
 import type { NodeSpec } from '../../scenario/model.js';
+
+/** What a replay needs of a captured frame. The dissector's types stay out, as users' compilers would read them. */
+export interface ReplayedFrame extends Pick<CaptureRecord, 'seconds' | 'nanoseconds' | 'bytes'> {
+  readonly fcs: FcsVerdict;
+  readonly lengthWithoutFcs: number;
+  readonly description: { readonly vlans: readonly unknown[] };
+}
 
 /** The capture of a `replay` item. */
 export interface Capture {
@@ -9,7 +17,7 @@ export interface Capture {
   /** Throws an `InputError` if it is no Ethernet capture at all. */
   isEmpty(): boolean;
   /** Throws an `InputError` where the capture breaks off. */
-  frames(): Generator<CapturedFrame, void>;
+  frames(): Generator<ReplayedFrame, void>;
 }
 
 /** `sent` and `received` are on the simulated side, as for any node. */

@@ -1,11 +1,10 @@
 import { Eth } from '../../../../firmware/wire/ethernet.js';
-import type { CapturedFrame } from '../../../capture/reader.js';
 import { blaming } from '../../../scenario/check.js';
 import type { TrafficSpec } from '../../../scenario/model.js';
 import { capacityOf } from '../../../scenario/node-facts.js';
 import { InputError } from '../../../util/errors.js';
 import { SECOND } from '../../../util/units.js';
-import type { Capture } from '../outside.js';
+import type { Capture, ReplayedFrame } from '../outside.js';
 import { LiteralFlow, type AwaitedFrames } from './literal-flow.js';
 import type { Sender } from './sender.js';
 
@@ -22,8 +21,8 @@ const REMARKS = {
 /** `replay`: the frames of a capture at their own spacing, read as they fall due. */
 export class ReplayFlow extends LiteralFlow {
   private readonly capture: Capture;
-  private frames: Generator<CapturedFrame, void> | null = null;
-  private current: CapturedFrame | null = null;
+  private frames: Generator<ReplayedFrame, void> | null = null;
+  private current: ReplayedFrame | null = null;
   /** A time stamp of the capture, and the time in the run that it stands for. */
   private origin = { seconds: 0, nanoseconds: 0, at: 0 };
   private readonly remarks = new Map<keyof typeof REMARKS, number>();
@@ -82,7 +81,7 @@ export class ReplayFlow extends LiteralFlow {
   }
 
   /** A capture that breaks off ends the flow, and the report says where. */
-  private read(): CapturedFrame | null {
+  private read(): ReplayedFrame | null {
     try {
       this.current = this.frames?.next().value ?? null;
     } catch (error) {
