@@ -11,7 +11,7 @@ const SPEED_UP = 600;
  * `npm run bench -- boards` checks these against the emulator.
  */
 const WAKING = {
-  stm32: { edge: 3.4, tick: 3.2, batch: 8.5 },
+  stm32: { edge: 3.6, tick: 2.9, batch: 8.5 },
   nrf52: { edge: 7.2, tick: 4, batch: 12 },
 } as const;
 
