@@ -1,7 +1,7 @@
 import { InputError } from '../util/errors.js';
 import { Output } from '../util/node/output.js';
 import { BrokenCapture } from './container.js';
-import { describeFields } from './describe.js';
+import { describeFields } from './fields.js';
 import type { FcsMode } from './fcs.js';
 import { readCapture, type CapturedFrame } from './reader.js';
 

@@ -14,6 +14,9 @@ export const enum Block {
   ObsoletePacket = 2,
   SimplePacket = 3,
   Packet = 6,
+  Journal = 9,
+  Custom = 0xbad,
+  CustomNotCopied = 0x40000bad,
   Section = 0x0a0d0d0a,
   ByteOrderMagic = 0x1a2b3c4d,
 }
@@ -28,4 +31,7 @@ export const enum Option {
 
 export const enum LinkType {
   Ethernet = 1,
+  /** LINUX_SLL and LINUX_SLL2. */
+  Cooked = 113,
+  Cooked2 = 276,
 }

@@ -12,6 +12,7 @@ import {
   type ISerialInput,
   type ISerialOutput,
 } from 'typed-binary';
+import { hexBytes, ipv6Text, paddedText } from './wire-text.js';
 
 // Headers as the standards draw them, in network byte order. They share nothing with the firmware's offsets, so each
 // side checks the other.
@@ -44,10 +45,57 @@ class Spelled extends Schema<string> {
   }
 }
 
+/** A fixed number of bytes that are only ever read, as text that `spell` makes of them. */
+class Shown extends Schema<string> {
+  constructor(
+    private readonly size: number,
+    private readonly spell: (bytes: Uint8Array) => string,
+  ) {
+    super();
+  }
+
+  read(input: ISerialInput): string {
+    const bytes = new Uint8Array(this.size);
+    for (let i = 0; i < this.size; i++) bytes[i] = input.readUint8();
+    return this.spell(bytes);
+  }
+
+  write(): never {
+    throw new Error('this field can only be read');
+  }
+
+  measure(_: string | MaxValue, measurer: IMeasurer = new Measurer()): IMeasurer {
+    return measurer.add(this.size);
+  }
+}
+
 const mac = new Spelled(6, ':', 16);
-export const ip = new Spelled(4, '.', 10);
+const ip = new Spelled(4, '.', 10);
 
 export const ethernet = object({ dst: mac, src: mac, type: u16 });
+
+/** Room for the sender's address on any link; `addressSize` says how much of it counts. */
+const linkAddress = new Spelled(8, ':', 16);
+
+/** LINUX_SLL. */
+export const cooked = object({
+  packetType: u16,
+  hardwareType: u16,
+  addressSize: u16,
+  address: linkAddress,
+  protocol: u16,
+});
+
+/** LINUX_SLL2. */
+export const cooked2 = object({
+  protocol: u16,
+  reserved: u16,
+  interfaceIndex: u32,
+  hardwareType: u16,
+  packetType: u8,
+  addressSize: u8,
+  address: linkAddress,
+});
 
 /** What follows a type of 0x8100 or 0x88A8. */
 export const tag = object({ priorityAndId: u16, type: u16 });
@@ -84,6 +132,28 @@ export const ipv4 = object({
 /** Only as far as the length, which says where the packet ends. */
 export const ipv6 = object({ versionAndFlow: u32, payloadLength: u16 });
 
+/** The rest of the IPv6 header, which is read only in front of UDP. */
+export const ipv6Rest = object({
+  nextHeader: u8,
+  hopLimit: u8,
+  src: new Shown(16, ipv6Text),
+  dst: new Shown(16, ipv6Text),
+});
+
+/** The start of every IGMP message. A version 3 report goes on with `igmpReport`, and the others with `igmpGroup`. */
+export const igmp = object({ type: u8, maxResponse: u8, checksum: u16 });
+
+export const igmpGroup = object({ group: ip });
+
+/** What version 3 adds to a query, before its sources. */
+export const igmpQuery = object({ flags: u8, queryInterval: u8, sourceCount: u16 });
+
+export const igmpReport = object({ reserved: u16, recordCount: u16 });
+
+export const igmpRecord = object({ recordType: u8, auxiliaryWords: u8, sourceCount: u16, group: ip });
+
+export const igmpSource = object({ source: ip });
+
 export const icmp = object({ type: u8, code: u8, checksum: u16, id: u16, sequence: u16 });
 
 export const udp = object({ srcPort: u16, dstPort: u16, length: u16, checksum: u16 });
@@ -106,6 +176,14 @@ export const dhcp = object({
   cookie: u32,
 });
 
+export const dns = object({ id: u16, flags: u16, questions: u16, answers: u16, authorities: u16, additionals: u16 });
+
+/** What follows the name of a question. */
+export const dnsQuestion = object({ type: u16, class: u16 });
+
+/** What lies between the name of a resource record and its data. */
+export const dnsRecord = object({ type: u16, class: u16, ttl: u32, dataLength: u16 });
+
 /** All of a topology change notice, and the start of every other BPDU. */
 export const bpdu = object({ protocol: u16, version: u8, type: u8 });
 
@@ -124,18 +202,92 @@ export const bpduConfiguration = object({
   forwardDelay: u16,
 });
 
-export const LAYOUTS = { ethernet, tag, llc, snap, arp, ipv4, ipv6, icmp, udp, dhcp, bpdu, bpduConfiguration };
+/** What MSTP adds, as far as the messages of its single instances. */
+export const bpduMst = object({
+  version1Length: u8,
+  version3Length: u16,
+  formatSelector: u8,
+  region: new Shown(32, paddedText),
+  revision: u16,
+  digest: new Shown(16, hexBytes),
+  internalCost: u32,
+  senderPriority: u16,
+  senderMac: mac,
+  remainingHops: u8,
+});
+
+export const LAYOUTS = {
+  ethernet,
+  cooked,
+  cooked2,
+  tag,
+  llc,
+  snap,
+  arp,
+  ipv4,
+  ipv6,
+  ipv6Rest,
+  igmp,
+  igmpGroup,
+  igmpQuery,
+  igmpReport,
+  igmpRecord,
+  igmpSource,
+  icmp,
+  udp,
+  dhcp,
+  dns,
+  dnsQuestion,
+  dnsRecord,
+  bpdu,
+  bpduConfiguration,
+  bpduMst,
+};
 
 export type LayoutName = keyof typeof LAYOUTS;
 
+export const LAYER_TITLES: Readonly<Record<LayoutName, string>> = {
+  ethernet: 'Ethernet',
+  cooked: 'SLL',
+  cooked2: 'SLL2',
+  tag: 'VLAN',
+  llc: 'LLC',
+  snap: 'SNAP',
+  arp: 'ARP',
+  ipv4: 'IPv4',
+  ipv6: 'IPv6',
+  ipv6Rest: 'IPv6',
+  igmp: 'IGMP',
+  igmpGroup: 'IGMP',
+  igmpQuery: 'IGMP',
+  igmpReport: 'IGMP',
+  igmpRecord: 'IGMP',
+  igmpSource: 'IGMP',
+  icmp: 'ICMP',
+  udp: 'UDP',
+  dhcp: 'DHCP',
+  dns: 'DNS',
+  dnsQuestion: 'DNS',
+  dnsRecord: 'DNS',
+  bpdu: 'BPDU',
+  bpduConfiguration: 'BPDU',
+  bpduMst: 'BPDU',
+};
+
 export type Header<Name extends LayoutName> = ReturnType<(typeof LAYOUTS)[Name]['read']>;
 
-function forEachLayout<Value>(derive: (layout: (typeof LAYOUTS)[LayoutName]) => Value): Record<LayoutName, Value> {
-  const entries = Object.entries(LAYOUTS).map(([name, layout]) => [name, derive(layout)]);
+/** What all layouts have in common. Their union is more than the compiler can call a method on. */
+interface Layout {
+  readonly properties: Readonly<Record<string, ISchema<unknown>>>;
+  measure(value: MaxValue): IMeasurer;
+}
+
+function forEachLayout<Value>(derive: (layout: Layout) => Value): Record<LayoutName, Value> {
+  const entries = Object.entries<Layout>(LAYOUTS).map(([name, layout]) => [name, derive(layout)]);
   return Object.fromEntries(entries) as Record<LayoutName, Value>;
 }
 
 export const SIZES = forEachLayout((layout) => layout.measure(MaxValue).size);
 
 /** Each layout's fields in order. Listed once, since a layout's own `read` lists them again for every header. */
-export const FIELDS = forEachLayout((layout) => Object.entries<ISchema<unknown>>(layout.properties));
+export const FIELDS = forEachLayout((layout) => Object.entries(layout.properties));

@@ -3,6 +3,7 @@ import { InputError } from '../util/errors.js';
 import { BrokenCapture, type CaptureRecord, type Container } from './container.js';
 import { Dissection, type FrameDescription } from './describe.js';
 import { FcsJudge, type FcsMode, type FcsVerdict } from './fcs.js';
+import { LinkType } from './formats.js';
 import { Input } from './input.js';
 import { isPcap, PcapReader } from './pcap-reader.js';
 import { isPcapng, PcapngReader } from './pcapng-reader.js';
@@ -42,7 +43,7 @@ export function* readCapture(file: string, options: ReadOptions = {}): Generator
     const judge = new FcsJudge(options.fcs ?? 'auto');
     for (let record = container.next(); record; record = container.next()) {
       const { seconds, nanoseconds, length, bytes } = record;
-      const { frame: description, statedEnd } = new Dissection(bytes);
+      const { frame: description, statedEnd } = new Dissection(bytes, LinkType.Ethernet);
       const fcs = judge.judge(record, statedEnd);
       const hadFcs = judge.isSafeToStrip(record, fcs, statedEnd);
       const lengthWithoutFcs = hadFcs ? Math.max(length - Eth.FcsSize, 0) : length;

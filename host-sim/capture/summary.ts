@@ -1,22 +1,13 @@
-import type { BpduDescription, DhcpDescription, FrameDescription } from './describe.js';
-import type { LayoutName } from './layouts.js';
+import type { BpduDescription } from './bpdu.js';
+import type { CookedDescription } from './cooked.js';
+import type { FrameDescription } from './describe.js';
+import type { DhcpDescription } from './dhcp.js';
+import { opcodeName, rcodeName } from './dns-codes.js';
+import type { DnsDescription } from './dns.js';
+import type { IgmpDescription } from './igmp.js';
+import { hex16, hex8 } from './wire-text.js';
 
 type Names = Readonly<Partial<Record<number, string>>>;
-
-export const LAYER_TITLES: Readonly<Record<LayoutName, string>> = {
-  ethernet: 'Ethernet',
-  tag: 'VLAN',
-  llc: 'LLC',
-  snap: 'SNAP',
-  arp: 'ARP',
-  ipv4: 'IPv4',
-  ipv6: 'IPv6',
-  icmp: 'ICMP',
-  udp: 'UDP',
-  dhcp: 'DHCP',
-  bpdu: 'BPDU',
-  bpduConfiguration: 'BPDU',
-};
 
 const TYPES: Names = {
   0x0800: 'IPv4',
@@ -42,24 +33,42 @@ const IP_PROTOCOLS: Names = { 1: 'ICMP', 2: 'IGMP', 6: 'TCP', 17: 'UDP', 47: 'GR
 const ICMP_TYPES: Names = { 0: 'echo reply', 3: 'unreachable', 5: 'redirect', 8: 'echo request', 11: 'time exceeded' };
 const UNREACHABLE: Names = { 0: 'network', 1: 'host', 2: 'protocol', 3: 'port' };
 
-const hex8 = (value: number): string => `0x${value.toString(16).padStart(2, '0')}`;
-export const hex16 = (value: number): string => `0x${value.toString(16).padStart(4, '0')}`;
+const PACKET_TYPES: Readonly<Partial<Record<string, string>>> = {
+  host: 'to this host',
+  'other-host': 'to another host',
+};
+
+/** A line names the first few of a list; the JSON has them all. */
+const MOST_LISTED = 4;
+const LONGEST_TEXT = 80;
+
+function listed(items: readonly string[], separator = ', '): string {
+  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '';
+  return items.slice(0, MOST_LISTED).join(separator) + more;
+}
+
+const clipped = (text: string): string => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}...` : text);
 
 /** One line for a frame, naming its innermost layer. */
 export function summarise(frame: FrameDescription): string {
-  const tags = frame.vlans.length > 0 ? `VLAN ${frame.vlans.join('.')}: ` : '';
-  return tags + innermost(frame) + (frame.problem ? ` (${frame.problem})` : '');
+  const { vlans, igmp, dns, cooked, problem } = frame;
+  let line = (vlans.length > 0 ? `VLAN ${vlans.join('.')}: ` : '') + innermost(frame);
+  if (igmp) line += `: ${igmpLine(igmp)}`;
+  if (dns) line += `: ${dnsLine(dns)}`;
+  if (problem) line += ` (${problem})`;
+  return cooked ? `${line} [${cookedLine(cooked)}]` : line;
 }
 
 function innermost(frame: FrameDescription): string {
-  const { type, llc, snap, arp, ipv4, dhcp, bpdu } = frame;
+  const { type, llc, snap, arp, ipv4, dhcp, bpdu, cooked } = frame;
   if (arp) return arpLine(arp);
   if (dhcp) return dhcpLine(dhcp);
   if (ipv4) return ipLine(frame, ipv4);
   if (bpdu) return bpduLine(bpdu);
   if (snap) return (snap.oui === '00:00:0c' && CISCO_TYPES[snap.type]) || `SNAP ${snap.oui} type ${hex16(snap.type)}`;
   if (llc) return `LLC ${hex8(llc.ssap)} > ${hex8(llc.dsap)}`;
-  if (type === null) return 'frame';
+  if (type === null)
+    return cooked ? `protocol ${hex16(cooked.protocol)}, hardware type ${cooked.hardwareType}` : 'frame';
   return TYPES[type] ? `${TYPES[type]}, type ${hex16(type)}` : `type ${hex16(type)}`;
 }
 
@@ -82,14 +91,55 @@ function ipLine({ icmp, udp }: FrameDescription, ipv4: NonNullable<FrameDescript
   return `ICMP ${subject}${ICMP_TYPES[icmp.type] ?? `type ${icmp.type}`} ${src} > ${dst}, ${detail}, ${tail}`;
 }
 
-function dhcpLine({ message, clientMac, clientIp, yourIp, requestedIp, lease }: DhcpDescription): string {
+function cookedLine({ packetType, interfaceIndex }: CookedDescription): string {
+  return (
+    (PACKET_TYPES[packetType] ?? packetType) + (interfaceIndex === undefined ? '' : `, interface ${interfaceIndex}`)
+  );
+}
+
+function dhcpLine(dhcp: DhcpDescription): string {
+  const { message, clientMac, clientIp, yourIp, requestedIp, lease, hostName, clientId, nameServers, routes } = dhcp;
   const address = [yourIp, requestedIp, clientIp].find((ip) => ip !== undefined && ip !== '0.0.0.0');
-  return `DHCP ${message}${address ? ` ${address}` : ''} for ${clientMac}${lease ? `, lease ${lease} s` : ''}`;
+  const parts = [
+    `DHCP ${message}${address ? ` ${address}` : ''} for ${clientMac}`,
+    lease && `lease ${lease} s`,
+    hostName && `host name ${clipped(hostName)}`,
+    clientId && `client id ${clipped(clientId)}`,
+    nameServers && `name servers ${listed(nameServers, ' ')}`,
+    routes?.length && `routes ${listed(routes.map(({ destination, router }) => `${destination} via ${router}`))}`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function igmpLine({ version, message, groups }: IgmpDescription): string {
+  if (version === null) return message;
+  if (groups.length === 0) return `v${version} ${message === 'query' ? 'general query' : message}`;
+  const entries = groups.map(({ group, record, sources = [] }) => {
+    const set = `{${listed(sources, ' ')}}`;
+    if (record) return `${group} ${record} ${set}`;
+    return sources.length > 0 ? `${group} from ${set}` : group;
+  });
+  return `v${version} ${message} ${listed(entries)}`;
+}
+
+function dnsLine({ multicast, response, opcode, rcode, truncated, questions, answers }: DnsDescription): string {
+  const kind = [
+    multicast ? 'mDNS' : 'DNS',
+    (!response || opcode !== 0) && opcodeName(opcode),
+    response && 'response',
+    rcode !== 0 && rcodeName(rcode),
+    truncated && '(truncated)',
+  ];
+  const asked = listed(questions.map(({ type, name }) => `${type} ${name}`));
+  // An mDNS response repeats no question, so its answers need their names.
+  const told = listed(answers.map(({ name, type, data }) => [!asked && name, type, data].filter(Boolean).join(' ')));
+  return [...kind, asked, asked && told && (response ? '=' : 'with'), told].filter(Boolean).join(' ');
 }
 
 function bpduLine(bpdu: BpduDescription): string {
   if (bpdu.type === 'topology-change') return 'STP topology change notice';
+  const { protocol, root, cost, bridge, port, mst } = bpdu;
   const flags = (bpdu.topologyChange ? ', topology change' : '') + (bpdu.topologyChangeAck ? ', acknowledged' : '');
-  const sender = `from ${bpdu.bridge} port ${bpdu.port & 0xfff}`;
-  return `${bpdu.type === 'rapid' ? 'RSTP' : 'STP'} root ${bpdu.root}, cost ${bpdu.cost}, ${sender}${flags}`;
+  const sender = `from ${mst?.bridge ?? bridge} port ${port & 0xfff}`;
+  return `${protocol} root ${root}, cost ${cost}, ${sender}${flags}${mst?.region ? `, region ${mst.region}` : ''}`;
 }

@@ -1,5 +1,5 @@
 import { groups, range } from 'd3-array';
-import { describeFields } from '../../capture/describe.js';
+import { describeFields } from '../../capture/fields.js';
 import { markup, markupTable, type Markup } from '../../util/markup.js';
 import { byId, dataOf, show } from './dom.js';
 import { exactTime, listOf, timeColumn } from './format.js';

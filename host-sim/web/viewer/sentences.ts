@@ -1,4 +1,4 @@
-import type { BpduDescription } from '../../capture/describe.js';
+import type { BpduDescription } from '../../capture/bpdu.js';
 import { OWN_DROPS } from './explain.js';
 import { listOf, plural, roughTime } from './format.js';
 import type { Happening, Run, Transmission } from './model.js';
