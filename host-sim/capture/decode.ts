@@ -1,8 +1,9 @@
 import { InputError } from '../util/errors.js';
 import { Output } from '../util/node/output.js';
 import { BrokenCapture } from './container.js';
-import { describeFields } from './fields.js';
 import type { FcsMode } from './fcs.js';
+import { describeFields } from './fields.js';
+import { LinkFilter } from './link-filter.js';
 import { readCapture, type CapturedFrame } from './reader.js';
 
 export interface DecodeOptions {
@@ -18,21 +19,25 @@ const BATCH = 1 << 16;
 const DATE_FROM = 1e8;
 
 interface Printer {
-  frame(frame: CapturedFrame): string;
+  frame(frame: CapturedFrame, isFirst: boolean): string;
   end(count: number, error: InputError | null): string;
 }
 
-function jsonPrinter(withFields: boolean): Printer {
+function jsonPrinter(withFields: boolean, links: LinkFilter): Printer {
   return {
-    frame({ number, seconds, nanoseconds, length, bytes, fcs, description }) {
+    frame({ number, linkType, seconds, nanoseconds, length, bytes, fcs, description }, isFirst) {
       const time = seconds + nanoseconds / 1e9;
       const head = `"number":${number},"time":${time},"length":${length},"captured":${bytes.length},"fcs":"${fcs}"`;
-      const rest = JSON.stringify(withFields ? { ...description, fields: describeFields(bytes) } : description);
-      return `${number === 1 ? '{"frames":[' : ','}\n{${head},${rest.slice(1)}`;
+      const rest = JSON.stringify(
+        withFields ? { ...description, fields: describeFields(bytes, linkType) } : description,
+      );
+      return `${isFirst ? '{"frames":[' : ','}\n{${head},${rest.slice(1)}`;
     },
     end(count, error) {
+      const { passedOver } = links;
+      const others = passedOver.length > 0 ? `,"passedOver":${JSON.stringify(passedOver)}` : '';
       const ending = error ? `,"error":${JSON.stringify(error.message)}` : '';
-      return `${count === 0 ? '{"frames":[' : '\n'}]${ending}}\n`;
+      return `${count === 0 ? '{"frames":[' : '\n'}]${others}${ending}}\n`;
     },
   };
 }
@@ -42,8 +47,8 @@ function row(number: string, time: string, src: string, dst: string, bytes: stri
   return `${number.padStart(5)} ${time.padStart(14)}  ${addresses} ${bytes.padStart(5)}  ${fcs.padEnd(6)}  ${rest}\n`;
 }
 
-function fieldLines(bytes: Uint8Array): string {
-  const lines = describeFields(bytes).map(
+function fieldLines(bytes: Uint8Array, linkType: number): string {
+  const lines = describeFields(bytes, linkType).map(
     ({ layer, name, value, offset }) =>
       `${String(offset).padStart(20)}  ${layer.padEnd(9)}${name.padEnd(16)}${value}\n`,
   );
@@ -60,14 +65,15 @@ function exactSeconds(seconds: number, nanoseconds: number): string {
 function textPrinter(withFields: boolean): Printer {
   let origin = { seconds: 0, nanoseconds: 0 };
   return {
-    frame({ number, seconds, nanoseconds, length, bytes, fcs, description: { src, dst, summary } }) {
-      if (number === 1 && seconds > DATE_FROM) origin = { seconds, nanoseconds };
+    frame({ number, linkType, seconds, nanoseconds, length, bytes, fcs, description }, isFirst) {
+      const { src, dst, summary } = description;
+      if (isFirst && seconds > DATE_FROM) origin = { seconds, nanoseconds };
       const time = exactSeconds(seconds - origin.seconds, nanoseconds - origin.nanoseconds);
       const contents = bytes.length < length ? `${summary} [${bytes.length} bytes captured]` : summary;
       return (
-        (number === 1 ? row('No.', 'Time (s)', 'Source', 'Destination', 'Bytes', 'FCS', 'Contents') : '') +
+        (isFirst ? row('No.', 'Time (s)', 'Source', 'Destination', 'Bytes', 'FCS', 'Contents') : '') +
         row(String(number), time, src ?? '?', dst ?? '?', String(length), fcs, contents) +
-        (withFields ? fieldLines(bytes) : '')
+        (withFields ? fieldLines(bytes, linkType) : '')
       );
     },
     end: (count, error) => (count === 0 && !error ? 'The capture holds no frames.\n' : ''),
@@ -77,25 +83,29 @@ function textPrinter(withFields: boolean): Printer {
 /** Prints a capture to standard output as it is read. What came before a break in the file is printed in full. */
 export function printCapture(file: string, options: DecodeOptions): void {
   const output = new Output('-');
-  const printer = (options.json ? jsonPrinter : textPrinter)(options.fields ?? false);
+  const links = new LinkFilter('decode');
+  const withFields = options.fields ?? false;
+  const printer = options.json ? jsonPrinter(withFields, links) : textPrinter(withFields);
   let text = '';
   let count = 0;
   const flush = (): void => {
     output.write(text);
     text = '';
   };
+  const finish = (error: InputError | null): void => {
+    output.write(text + printer.end(count, error));
+    if (links.note) console.error(`etherling: ${links.note}`);
+  };
   try {
-    for (const frame of readCapture(file, { fcs: options.fcs, beforeRead: flush })) {
-      text += printer.frame(frame);
+    for (const frame of readCapture(file, { fcs: options.fcs, links, beforeRead: flush })) {
+      text += printer.frame(frame, count === 0);
       count++;
       if (text.length > BATCH) flush();
       if (output.abandoned) return;
     }
   } catch (error) {
-    if (error instanceof BrokenCapture || (error instanceof InputError && count > 0)) {
-      output.write(text + printer.end(count, error));
-    }
+    if (error instanceof BrokenCapture || (error instanceof InputError && count > 0)) finish(error);
     throw error;
   }
-  output.write(text + printer.end(count, null));
+  finish(null);
 }

@@ -1,5 +1,5 @@
 import { Container, LARGEST_RECORD, type CaptureRecord } from './container.js';
-import { Block, LinkType, Option } from './formats.js';
+import { Block, Option } from './formats.js';
 
 interface Interface {
   readonly linkType: number;
@@ -24,6 +24,9 @@ const LEAST_SIZE: Readonly<Partial<Record<number, number>>> = {
   [Block.Packet]: 32,
 };
 
+/** They hold no packet, but Wireshark gives each a frame number. */
+const NUMBERED_BLOCKS: readonly number[] = [Block.Journal, Block.Custom, Block.CustomNotCopied];
+
 const padded = (size: number): number => 4 * Math.ceil(size / 4);
 
 export function isPcapng(start: Buffer): boolean {
@@ -34,18 +37,29 @@ export class PcapngReader extends Container {
   private interfaces: Interface[] = [];
   /** Of the last packet that had a time: a simple packet has none. */
   private time = { seconds: 0, nanoseconds: 0 };
+  private hasGivenFrame = false;
 
   next(): CaptureRecord | null {
     while (!this.atEnd()) {
       const record = this.readBlock();
       if (!record) continue;
       this.frames++;
-      return record;
+      if (this.links.takes(record.linkType)) {
+        this.hasGivenFrame = true;
+        return record;
+      }
+      this.links.passOver(record.linkType);
     }
-    const { interfaces } = this;
-    const hasEthernet = this.frames > 0 || interfaces.some(({ linkType }) => linkType === LinkType.Ethernet);
-    if (interfaces.length > 0 && !hasEthernet) this.requireEthernet(interfaces[0].linkType, 'the capture');
+    if (!this.hasGivenFrame) this.refuseIfForeign();
     return null;
+  }
+
+  /** Only the end of the file shows that nothing in it can be read, as an interface may be described anywhere. */
+  private refuseIfForeign(): void {
+    const { interfaces, links } = this;
+    const foreign =
+      links.passedOver.at(0) ?? (!interfaces.some(({ linkType }) => links.takes(linkType)) && interfaces.at(0));
+    if (foreign) throw this.refused(foreign.linkType);
   }
 
   private readBlock(): CaptureRecord | null {
@@ -67,6 +81,7 @@ export class PcapngReader extends Container {
       else if (isPacket) record = this.readPacket(size, type === Block.Packet ? this.word(8) : this.half(8));
     }
     if (!this.input.skip(size)) throw this.truncated('a block');
+    if (NUMBERED_BLOCKS.includes(type)) this.frames++;
     return record;
   }
 
@@ -96,7 +111,7 @@ export class PcapngReader extends Container {
   }
 
   private readPacket(size: number, interfaceId: number): CaptureRecord {
-    const { unitsPerSecond, offsetSeconds, hasFcs } = this.interfaceOf(interfaceId);
+    const { linkType, unitsPerSecond, offsetSeconds, hasFcs } = this.interfaceOf(interfaceId);
     const captured = this.word(20);
     if (32 + captured > size) throw this.damaged(`frame ${this.frames + 1} claims more bytes than its block has`);
     const units = (BigInt(this.word(12)) << 32n) | BigInt(this.word(16));
@@ -105,6 +120,7 @@ export class PcapngReader extends Container {
     this.time = { seconds, nanoseconds };
     const flagsAt = this.findOption(Option.PacketFlags, 4, 28 + padded(captured), size);
     return {
+      linkType,
       seconds,
       nanoseconds,
       length: Math.max(this.word(24), captured),
@@ -114,15 +130,14 @@ export class PcapngReader extends Container {
   }
 
   private readSimplePacket(size: number): CaptureRecord {
-    const { snapLength, hasFcs } = this.interfaceOf(0);
+    const { linkType, snapLength, hasFcs } = this.interfaceOf(0);
     const length = this.word(8);
-    return { ...this.time, length, bytes: this.slice(12, Math.min(length, snapLength, size - 16)), hasFcs };
+    return { linkType, ...this.time, length, bytes: this.slice(12, Math.min(length, snapLength, size - 16)), hasFcs };
   }
 
   private interfaceOf(id: number): Interface {
     const found = this.interfaces.at(id);
     if (!found) throw this.damaged(`frame ${this.frames + 1} is from interface ${id}, which is not described`);
-    if (found.linkType !== LinkType.Ethernet) this.requireEthernet(found.linkType, `frame ${this.frames + 1}`);
     return found;
   }
 

@@ -5,11 +5,12 @@ import { Dissection, type FrameDescription } from './describe.js';
 import { FcsJudge, type FcsMode, type FcsVerdict } from './fcs.js';
 import { LinkType } from './formats.js';
 import { Input } from './input.js';
+import { LinkFilter } from './link-filter.js';
 import { isPcap, PcapReader } from './pcap-reader.js';
 import { isPcapng, PcapngReader } from './pcapng-reader.js';
 
 export interface CapturedFrame extends Omit<CaptureRecord, 'hasFcs'> {
-  /** From 1. */
+  /** From 1. Packets that are passed over have numbers too, as in Wireshark. */
   readonly number: number;
   readonly fcs: FcsVerdict;
   /** Bytes that the frame had before any FCS. Four that may as well be payload are counted in. */
@@ -19,6 +20,8 @@ export interface CapturedFrame extends Omit<CaptureRecord, 'hasFcs'> {
 
 export interface ReadOptions {
   fcs?: FcsMode;
+  /** Chooses the link types, and afterwards tells what was passed over. */
+  links?: LinkFilter;
   /** Called before each read from the system, which on a pipe may wait for long. */
   beforeRead?: () => void;
 }
@@ -39,22 +42,25 @@ const OTHER_FORMATS: readonly (readonly [magic: string, what: string])[] = [
 export function* readCapture(file: string, options: ReadOptions = {}): Generator<CapturedFrame, void> {
   const input = new Input(file, options.beforeRead);
   try {
-    const container = containerOf(input);
+    const container = containerOf(input, options.links ?? new LinkFilter('decode'));
     const judge = new FcsJudge(options.fcs ?? 'auto');
     for (let record = container.next(); record; record = container.next()) {
-      const { seconds, nanoseconds, length, bytes } = record;
-      const { frame: description, statedEnd } = new Dissection(bytes, LinkType.Ethernet);
-      const fcs = judge.judge(record, statedEnd);
-      const hadFcs = judge.isSafeToStrip(record, fcs, statedEnd);
+      const { linkType, seconds, nanoseconds, length, bytes } = record;
+      const { frame: description, statedEnd } = new Dissection(bytes, linkType);
+      // An FCS covers the Ethernet header, which a cooked packet has lost.
+      const isEthernet = linkType === LinkType.Ethernet;
+      const fcs = isEthernet ? judge.judge(record, statedEnd) : 'absent';
+      const hadFcs = isEthernet && judge.isSafeToStrip(record, fcs, statedEnd);
       const lengthWithoutFcs = hadFcs ? Math.max(length - Eth.FcsSize, 0) : length;
-      yield { number: container.frames, seconds, nanoseconds, length, bytes, fcs, lengthWithoutFcs, description };
+      const number = container.frames;
+      yield { number, linkType, seconds, nanoseconds, length, bytes, fcs, lengthWithoutFcs, description };
     }
   } finally {
     input.close();
   }
 }
 
-function containerOf(input: Input): Container {
+function containerOf(input: Input, links: LinkFilter): Container {
   const position = { file: input.name };
   input.unzipIfCompressed();
   if (!input.fill(4)) {
@@ -62,8 +68,8 @@ function containerOf(input: Input): Container {
     throw new InputError(input.available === 0 ? 'it is empty' : 'too short to be a pcap or pcapng file', position);
   }
   const start = input.buffer.subarray(input.start, input.start + 4);
-  if (isPcap(start)) return new PcapReader(input);
-  if (isPcapng(start)) return new PcapngReader(input);
+  if (isPcap(start)) return new PcapReader(input, links);
+  if (isPcapng(start)) return new PcapngReader(input, links);
   const other = OTHER_FORMATS.find(([magic]) => start.toString('hex').startsWith(magic));
   throw new InputError(`not a pcap or pcapng file${other ? `: it is ${other[1]}` : ''}`, position);
 }

@@ -16,8 +16,8 @@ export interface Capture {
   readonly file: string;
   /** Throws an `InputError` if it is no Ethernet capture at all. */
   isEmpty(): boolean;
-  /** Throws an `InputError` where the capture breaks off. */
-  frames(): Generator<ReplayedFrame, void>;
+  /** Throws an `InputError` where the capture breaks off. At the end, `warn` hears of packets that are not Ethernet. */
+  frames(warn: (warning: string) => void): Generator<ReplayedFrame, void>;
 }
 
 /** `sent` and `received` are on the simulated side, as for any node. */

@@ -1,21 +1,31 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { BrokenCapture } from '../../capture/container.js';
+import { LinkFilter } from '../../capture/link-filter.js';
 import { readCapture } from '../../capture/reader.js';
 import type { NetworkSpec, TrafficSpec } from '../../scenario/model.js';
 import { InputError, withFile } from '../../util/errors.js';
-import type { Capture } from '../network/outside.js';
+import type { Capture, ReplayedFrame } from '../network/outside.js';
 
 function isEmpty(file: string): boolean {
   try {
     if (!withFile('read', file, () => statSync(file)).isFile()) throw new InputError(`${file} is not a plain file`);
-    const frames = readCapture(file);
+    const frames = readCapture(file, { links: new LinkFilter('replay') });
     const { done } = frames.next();
     frames.return();
     return done === true;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(error.message + (error instanceof BrokenCapture ? '; there is nothing to replay' : ''));
+  }
+}
+
+function* ethernetFrames(file: string, warn: (warning: string) => void): Generator<ReplayedFrame, void> {
+  const links = new LinkFilter('replay');
+  try {
+    yield* readCapture(file, { links });
+  } finally {
+    if (links.note) warn(`${file}: ${links.note}`);
   }
 }
 
@@ -27,7 +37,7 @@ export function replayedFiles(network: NetworkSpec): Map<TrafficSpec, Capture> {
     if (replay === undefined) continue;
     const path = isAbsolute(replay) ? replay : join(dirname(network.file), replay);
     const file = path === '-' ? resolve(path) : path;
-    captures.set(item, { file, isEmpty: () => isEmpty(file), frames: () => readCapture(file) });
+    captures.set(item, { file, isEmpty: () => isEmpty(file), frames: (warn) => ethernetFrames(file, warn) });
   }
   return captures;
 }

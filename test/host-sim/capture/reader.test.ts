@@ -8,7 +8,8 @@ import { CaptureWriter } from '../../../host-sim/capture/pcap-writer.js';
 import { readCapture } from '../../../host-sim/capture/reader.js';
 import { InputError } from '../../../host-sim/util/errors.js';
 import { fromHex, pcapOf, plainFrame, withFcs, words } from '../../support/captures.js';
-import { scratchFolder } from '../../support/outside.js';
+import { lacks, scratchFolder } from '../../support/outside.js';
+import { block, device, fileOf, packet, pcapng, tsharkRows } from './packets.js';
 
 function read(contents, options = {}, file = join(scratchFolder(), 'capture')) {
   if (contents) writeFileSync(file, contents);
@@ -21,15 +22,6 @@ function read(contents, options = {}, file = join(scratchFolder(), 'capture')) {
     return { frames, error: error.reason };
   }
 }
-
-function block(type, values, data = Buffer.alloc(0), options = []) {
-  const body = Buffer.concat([words(values), data, Buffer.alloc(-data.length & 3), words(options)]);
-  return Buffer.concat([words([type, body.length + 12]), body, words([body.length + 12])]);
-}
-const section = block(0x0a0d0d0a, [0x1a2b3c4d, 1, -1, -1]);
-const device = (link, ...options) => block(1, [link, 0, ...options]);
-const packet = (id, time, bytes, options) => block(6, [id, 0, time, bytes.length, bytes.length], bytes, options);
-const pcapng = (...blocks) => Buffer.concat([section, ...blocks]);
 
 const good = withFcs(plainFrame(61));
 const bad = Buffer.concat([plainFrame(61), fromHex('01020304')]);
@@ -67,6 +59,17 @@ describe('formats', () => {
     expect(frames.map((frame) => frame.seconds + frame.nanoseconds / 1e9)).toEqual([1.5, 101.25, 101.25, 0.007]);
     expect(frames.map((frame) => frame.fcs)).toEqual(Array(4).fill('good'));
   });
+
+  test.skipIf(lacks('tshark'))(
+    'pcapng: frames have the numbers that tshark gives them, behind blocks without a packet',
+    () => {
+      const journal = block(9, [], Buffer.from('__REALTIME_TIMESTAMP=1700000000000000\nMESSAGE=up\n'));
+      const others = [block(0xbad, [0, 0]), block(0x40000bad, [0, 0]), journal, block(5, [0, 0, 0])];
+      const file = fileOf(pcapng(device(1), ...others.flatMap((other) => [other, packet(0, 0, good)])));
+      const ours = read(null, {}, file).frames.map(({ number, description }) => [String(number), description.src]);
+      expect(ours).toEqual(tsharkRows(file, 'frame.number eth.src').filter(([, src]) => src));
+    },
+  );
 
   test('gzip of several members, one that shrinks a lot and one that does not', () => {
     const frames = [...Array(3000).fill(plainFrame(1500)), ...Array.from({ length: 200 }, () => randomBytes(999))];
@@ -111,8 +114,8 @@ describe('bad files', () => {
     [Buffer.from('nodes: {}'), 0, /not a pcap or pcapng file/],
     [fromHex('28b52ffd00'), 0, /zstdcat/],
     [pcapOf([good], { link: 127 }), 0, /127 \(IEEE802_11_RADIOTAP/],
-    [pcapng(device(276)), 0, /LINUX_SLL2/],
-    [pcapng(device(1), device(101), packet(0, 0, good), packet(1, 0, good)), 1, /frame 2 has link type 101 \(RAW/],
+    [pcapng(device(105)), 0, /105 \(IEEE802_11/],
+    [pcapng(device(1), device(101), packet(1, 0, good)), 0, /the capture has link type 101 \(RAW/],
     [pcapng(device(1), packet(1, 0, good)), 0, /interface 1, which is not described/],
     [pcapng(device(1), words([6, 0, 0])), 0, /at byte 48: a block claims 0 bytes/],
     [Buffer.concat([twoOld, words([0, 0, -1, -1])]), 2, /frame 3 claims 4294967295 bytes/],

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { capturesFolder, ethernetCaptures, pcapOf, plainFrame, withFcs } from '../../support/captures.js';
+import { ethernetCaptures, pcapOf, plainFrame, withFcs } from '../../support/captures.js';
 import { etherling, executable, lacksShared } from '../../support/outside.js';
+import { cooked2, device, packet, pcapng } from '../capture/packets.js';
 
 const hex = (value, digits) => `0x${value.toString(16).padStart(digits, '0')}`;
 
@@ -34,14 +34,40 @@ describe.skipIf(lacksShared())('outside captures', () => {
       }).toEqual(expected);
     });
   });
+});
 
-  test('another link type is refused by name', () => {
-    const run = etherling(['decode', join(capturesFolder, 'not-ethernet-linux-cooked.pcap'), '--json']);
-    expect(run).toMatchObject({
-      status: 2,
-      stdout: '',
-      stderr: expect.stringMatching(/113 \(LINUX_SLL, Linux cooked/),
+test('another link type is refused by name', () => {
+  expect(etherling(['decode', '--json'], { input: pcapOf([plainFrame(60)], { link: 105 }) })).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/105 \(IEEE802_11, Wi-Fi/),
+  });
+});
+
+describe('a file with interfaces of several link types', () => {
+  const frame = plainFrame(60);
+  const foreign = [device(101), device(1), device(276), packet(0, 0, frame)];
+  const input = pcapng(...foreign, packet(1, 0, frame), packet(0, 0, frame), packet(2, 0, cooked2('88b5', '')));
+  const NOTE = /^etherling: passed over 2 packets: 2 of link type 101 \(RAW.*\n$/;
+
+  test('the table has its heading and the numbers of the file, and one note follows', () => {
+    const { stdout, stderr, status } = etherling(['decode', '--fields'], { input });
+    expect(stdout).toMatch(/^ +No\..*\n +2 +0\.0+ +02:00:00:00:00:09 +ff:ff/);
+    expect(stdout).toMatch(/^ +4 +0\.0+ +02:00:00:00:00:01 +\? +20 +absent .*\[outgoing, interface 3\]$/m);
+    expect(stdout).toMatch(/^ +0 +SLL2 +protocol +0x88b5$/m);
+    expect({ stderr, status }).toEqual({ stderr: expect.stringMatching(NOTE), status: 0 });
+  });
+
+  test('the JSON counts what was passed over', () => {
+    expect(JSON.parse(etherling(['decode', '--json'], { input }).stdout)).toMatchObject({
+      frames: [{ number: 2 }, { number: 4, dst: null }],
+      passedOver: [{ linkType: 101, count: 2 }],
     });
+  });
+
+  test('it is an error if no packet can be read', () => {
+    const run = etherling(['decode', '--json'], { input: pcapng(...foreign) });
+    expect(run).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('link type 101') });
   });
 });
 

@@ -46,7 +46,7 @@ export class ReplayFlow extends LiteralFlow {
   }
 
   protected first(at: number): number {
-    this.frames = this.capture.frames();
+    this.frames = this.capture.frames((warning) => this.world.warnings.add(warning));
     const frame = this.read();
     if (!frame) return Infinity;
     this.origin = { seconds: frame.seconds, nanoseconds: frame.nanoseconds, at };

@@ -7,6 +7,7 @@ import { simulate } from '../../../../../host-sim/index.js';
 import { ethernetCaptures, pcapOf, plainFrame, withFcs } from '../../../../support/captures.js';
 import { lacksShared, scratchFolder } from '../../../../support/outside.js';
 import { eventsOf, ns } from '../../../../support/scenario.js';
+import { cooked, device, packet, pcapng } from '../../../capture/packets.js';
 
 /** Replays a capture that lies beside the scenario. `wire` is what crossed the cable. */
 function replay(capture, { item = {}, mtu = 1500, pcap = 'out.pcap' } = {}) {
@@ -87,6 +88,19 @@ test.each([
 
 test('another link type is refused by name', () => {
   expect(() => replay(pcapOf([plainFrame(60)], { link: 113 }))).toThrow(/LINUX_SLL/);
+});
+
+test('a pcapng file of cooked packets alone is refused, with the reason', () => {
+  expect(() => replay(pcapng(device(113), packet(0, 0, cooked('88b5', ''))))).toThrow(/no destination address/);
+});
+
+test('of a file with several link types, only the Ethernet frames are sent', () => {
+  const packets = [packet(0, 0, cooked('88b5', '')), packet(1, 1, plainFrame(60)), packet(2, 2, plainFrame(70))];
+  const { wire, report } = replay(pcapng(device(113), device(1), device(101), ...packets));
+  expect(wire).toEqual([withFcs(plainFrame(60))]);
+  expect(report.warnings).toEqual([
+    expect.stringMatching(/in\.pcap: passed over 2 packets: 1 of .*LINUX_SLL.*1 of .*RAW/),
+  ]);
 });
 
 describe.skipIf(lacksShared())('outside captures', () => {
