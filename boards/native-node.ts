@@ -3,6 +3,7 @@ import type { Drop } from '../firmware/core/drops.js';
 import type { FrameListener, RoomListener } from '../firmware/nodes/ip-port.js';
 import { Outcome, type Interface } from '../firmware/protocols/interface.js';
 import { PingResult, type PingListener } from '../firmware/protocols/pinger.js';
+import { Query, type NameListener } from '../firmware/protocols/resolver.js';
 import type { UdpListener } from '../firmware/protocols/udp.js';
 import { Eth, setDestination } from '../firmware/wire/ethernet.js';
 import { Frame } from '../firmware/wire/frame.js';
@@ -38,6 +39,56 @@ export class RemotePinger {
     this.open.splice(this.open.indexOf(sequence), 1);
     for (let i = 0; i < this.listeners.length; i++) this.listeners[i].pingEnded(sequence, result, time);
   }
+}
+
+export class RemoteResolver {
+  readonly nameListeners: NameListener[];
+  private readonly addresses: Int32Array;
+  private open: number[];
+
+  /** `addresses` is where those of the name cache are. */
+  constructor(
+    private readonly stack: NativeStack,
+    addresses: number,
+  ) {
+    this.nameListeners = [];
+    this.addresses = new Int32Array(stack.buffer, Block.State + addresses);
+    this.open = [];
+    stack.listeners.push((event) => {
+      // A stack that has started anew has forgotten its queries.
+      if (!event) this.open.forEach((query) => this.end(query, 0));
+      else if (event[0] === EventKind.NameResolved) this.end(event[1], event[2]);
+    });
+  }
+
+  /** `name` is the node's scratch frame. @allocates its entry */
+  lookUp(name: Frame): number {
+    const query = this.stack.order(Command.LookUp, name.size) - 1;
+    if (query >= 0 && !this.addressOf(query) && this.open.indexOf(query) < 0) this.open.push(query);
+    return query;
+  }
+
+  addressOf(query: number): number {
+    return this.addresses[query & Query.EntryMask];
+  }
+
+  drop(reason: Drop): void {
+    this.stack.ask(Command.Drop, reason);
+  }
+
+  /** @allocates the list */
+  private end(query: number, ip: number): void {
+    this.open = this.open.filter((each) => each !== query);
+    for (let i = 0; i < this.nameListeners.length; i++) this.nameListeners[i].nameResolved(query, ip);
+  }
+}
+
+/** Puts a hostname in place of the image's, now and whenever the stack starts anew. @allocates at start-up */
+export function keepHostname(stack: NativeStack, address: number, label: string): void {
+  const bytes = new Uint8Array(stack.buffer, Block.State + address);
+  const put = (event?: number[]): unknown => event || bytes.set(label as unknown as ArrayLike<number>);
+  stack.listeners.push(put);
+  put();
 }
 
 /** A view of a frame in the state. @allocates the views */

@@ -79,11 +79,11 @@ export class NativeStack {
   /** Words of the events that have been delivered. */
   private taken: number;
 
-  /** `prepare` sets the SPI bus and the pins up. `pins` are the chips' interrupt pins. */
+  /** `identity` is as in `Word`. `prepare` sets the SPI bus and the pins up. `pins` are the chips' interrupt pins. */
   constructor(
     private readonly code: string,
     private readonly facts: NativeFacts,
-    private readonly seed: readonly number[],
+    identity: readonly number[],
     private readonly prepare: () => void,
     pins: readonly object[],
     watchdog: Watchdog,
@@ -106,6 +106,7 @@ export class NativeStack {
     this.alarm = -1;
     new Uint8Array(this.buffer).set(code.substr(0, Block.Header) as unknown as ArrayLike<number>);
     header.set([E.getAddressOf(code, true), process.env.EXPTR, lock(wake, false), lock(getTime, false)]);
+    header.set(identity, Word.Identity);
     global.setTime = (seconds: number) => {
       this.ask(Command.Row);
       setClock(seconds);
@@ -144,7 +145,7 @@ export class NativeStack {
   private start(): void {
     this.prepare();
     this.taken = 0;
-    this.order(Command.Start, this.seed[0], this.seed[1], this.stops);
+    this.order(Command.Start, this.stops);
   }
 
   /** @allocates a timeout */

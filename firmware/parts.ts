@@ -21,11 +21,17 @@ export { Bridge } from './nodes/bridge.js';
 export { DelayLine } from './nodes/delay-line.js';
 export { Host } from './nodes/host.js';
 export { Router } from './nodes/router.js';
+export { Subinterfaces, VlanTrunk } from './nodes/subinterfaces.js';
 export { Switch } from './nodes/switch.js';
 export { VlanBridge } from './nodes/vlan-bridge.js';
 
 export { AddressClaim } from './protocols/address-claim.js';
 export { DhcpClient } from './protocols/dhcp-client.js';
 export { DhcpServer } from './protocols/dhcp-server.js';
+export { GatewayCheck } from './protocols/gateway-check.js';
+export { Hostname } from './protocols/hostname.js';
+export { Igmp } from './protocols/igmp.js';
+export { MdnsResponder } from './protocols/mdns-responder.js';
+export { Resolver } from './protocols/resolver.js';
 export { SpanningTree } from './protocols/spanning-tree.js';
 export { Udp } from './protocols/udp.js';

@@ -44,7 +44,8 @@ __attribute__((used)) static i32 dispatch(i32 command) {
     HEADER->now = 0;
     HEADER->words[WORD_IS_CLOCK_SET] = 1;
     HEADER->is_stopped = 0;
-    program_identify(argument(0), argument(1));
+    i32 *own = (i32 *)HEADER->words + WORD_IDENTITY;
+    program_identify(own[0], own[1], own[2], own[3], own[4], own[5], own[6], own[7], own[8], own[9], own[10]);
   }
   /* The state may be half changed, so nothing runs until the next start. */
   if (HEADER->is_stopped) return command <= COMMAND_EDGE ? 0 : RESULT_STOPPED;

@@ -6,7 +6,7 @@ export const enum Command {
   Tick,
   /** From a watch on a chip's interrupt pin. */
   Edge,
-  /** Resets the state. Takes the two numbers from the serial number, and how often the stack has been stopped. */
+  /** Resets the state. Takes how often the stack has been stopped. */
   Start,
   /** Takes the address, the size and milliseconds. Gives the sequence number plus 1, or 0. */
   Ping,
@@ -19,6 +19,8 @@ export const enum Command {
   Random,
   /** Counts a drop for that reason. */
   Drop,
+  /** Takes the size of the name in the node's scratch frame. Gives the query's number plus 1, or 0. */
+  LookUp,
 }
 
 /** What running the stack gives: 0, one of these, or twice the microseconds for the interval, plus `HasEvents`. */
@@ -39,6 +41,8 @@ export const enum EventKind {
   /** Where it is in the inbox, the length of its payload, and the UDP port. */
   Datagram,
   RoomToSend,
+  /** The query's number and the address. */
+  NameResolved,
 }
 
 /** The block of RAM has a copy of the code's first bytes, then a header of words, then the state. Offsets are bytes. */
@@ -52,7 +56,7 @@ export const enum Block {
   Edge = 10,
   Command = 12,
   Header = 96,
-  State = 192,
+  State = 240,
 }
 
 /** Indices of the header's words. The C keeps its own behind them. */
@@ -67,7 +71,9 @@ export const enum Word {
   /** Not 0 after Espruino's clock has been set. */
   IsClockSet,
   Arguments,
-  Count = 10,
+  /** Two numbers from the serial number. On a host then its IP address, mask and gateway, and its MAC address's bytes. */
+  Identity = 10,
+  Count = 21,
 }
 
 /** Indices in Espruino's table of functions. */
@@ -87,4 +93,5 @@ export interface Uses {
   readonly sendUdp: boolean;
   readonly onUdp: boolean;
   readonly random: boolean;
+  readonly lookUp: boolean;
 }

@@ -1,5 +1,6 @@
 import { Drop } from '../../firmware/core/drops.js';
 import type { Runtime } from '../../firmware/core/runtime.js';
+import type { Host } from '../../firmware/nodes/host.js';
 import type { IpNode } from '../../firmware/nodes/ip-node.js';
 import type { Udp } from '../../firmware/protocols/udp.js';
 import { Command, type Uses } from './calls.js';
@@ -24,6 +25,7 @@ export class Commands {
     if (uses.ping) node.pinger.listeners.push(events);
     if (uses.onFrame) node.ports.forEach((port) => (port.frameListener = events));
     if (uses.onRoom) node.ports[0].roomListener = events;
+    if (uses.lookUp) (node as Host).resolver!.nameListeners.push(events);
   }
 
   run(command: Command): number {
@@ -51,8 +53,12 @@ export class Commands {
       node.scratch.size = a & 0xffff;
       return node.sendFrame(node.scratch, b);
     }
-    if (uses.sendFrame && command === Command.Drop) this.runtime.drop(a, 0);
-    if (command === Command.Start) this.runtime.drops[Drop.Exception] = c;
+    if (uses.lookUp && command === Command.LookUp) {
+      node.scratch.size = a & 0xff;
+      return (node as Host).resolver!.lookUp(node.scratch) + 1;
+    }
+    if ((uses.sendFrame || uses.lookUp) && command === Command.Drop) this.runtime.drop(a, 0);
+    if (command === Command.Start) this.runtime.drops[Drop.Exception] = a;
     return 0;
   }
 }

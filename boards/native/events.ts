@@ -3,6 +3,7 @@ import type { Runtime } from '../../firmware/core/runtime.js';
 import type { FrameListener, RoomListener } from '../../firmware/nodes/ip-port.js';
 import type { Interface } from '../../firmware/protocols/interface.js';
 import type { PingListener, PingResult } from '../../firmware/protocols/pinger.js';
+import type { NameListener } from '../../firmware/protocols/resolver.js';
 import type { UdpListener } from '../../firmware/protocols/udp.js';
 import { Frame } from '../../firmware/wire/frame.js';
 import { udpDestinationPort } from '../../firmware/wire/udp.js';
@@ -14,7 +15,7 @@ export const enum EventSize {
 }
 
 /** What a compiled node has to tell the console and the app, until JavaScript gets its turn. */
-export class Events implements PingListener, FrameListener, UdpListener, RoomListener {
+export class Events implements PingListener, FrameListener, UdpListener, RoomListener, NameListener {
   readonly queue: NumberQueue;
   /** Has the frames of the events in the queue, one behind the other. */
   readonly inbox: Frame;
@@ -32,6 +33,10 @@ export class Events implements PingListener, FrameListener, UdpListener, RoomLis
 
   pingEnded(sequence: number, result: PingResult, time: number): void {
     this.add(EventKind.PingEnded, sequence, result, time);
+  }
+
+  nameResolved(query: number, ip: number): void {
+    this.add(EventKind.NameResolved, query, ip, 0);
   }
 
   roomToSend(): void {

@@ -8,6 +8,7 @@ export const enum Call {
   Returned,
   PingEnded,
   RoomToSend,
+  NameResolved,
   Send,
   Idle,
   Start,
@@ -37,7 +38,7 @@ export const enum Call {
 
 /** In the order of `Call`. */
 export const CALL_NAMES =
-  'now startTimer stopTimer returned pingEnded roomToSend send idle start jam stop put putByte putFrame get ' +
+  'now startTimer stopTimer returned pingEnded roomToSend nameResolved send idle start jam stop put putByte putFrame get ' +
   'getAfterDummy getFrame getAt getPairAt getFrameAt interrupting light overflowed write byteAt find read matches play tune requestTick';
 
 /** To the node. `LastDelay` asks how start-up has set a timer. */
@@ -47,6 +48,7 @@ export const enum Input {
   Interrupt,
   SendFrame,
   Ping,
+  LookUp,
   Receive,
   Ready,
   LinkChanged,
@@ -60,7 +62,7 @@ export const enum Input {
 
 /** In the order of `Input`. */
 export const INPUT_NAMES =
-  'expiry lastDelay interrupt sendFrame ping receive ready linkChanged carrierChanged collision finished arrived rose tick';
+  'expiry lastDelay interrupt sendFrame ping lookUp receive ready linkChanged carrierChanged collision finished arrived rose tick';
 
 /** The numbers of the supervisor calls in replay.h. */
 export const enum Request {

@@ -5,7 +5,7 @@ import type { Firmware } from '../../firmware/core/assemble.js';
 import type { Platform, PortClient, Timer } from '../../firmware/core/contracts.js';
 import type { PinListener } from '../../firmware/drivers/manchester/bus-pin.js';
 import type { UartListener } from '../../firmware/drivers/uart/uart.js';
-import type { IpNode } from '../../firmware/nodes/ip-node.js';
+import type { Host } from '../../firmware/nodes/host.js';
 import { Frame } from '../../firmware/wire/frame.js';
 import { NativeBulk } from './bulk.js';
 import { Call, Input } from './replay-calls.js';
@@ -182,7 +182,7 @@ export class Replay extends NativeBulk implements Platform {
   /** One for each input that is under way, since an input can come from inside another. */
   private readonly lent: Frame[];
   private depth: number;
-  private node!: IpNode;
+  private node!: Host;
 
   /** `ports` says of each piece of hardware whether it has an FCS and an interrupt pin. */
   constructor(
@@ -209,16 +209,22 @@ export class Replay extends NativeBulk implements Platform {
   }
 
   /** Listens where a scenario's traffic does. @allocates at start-up */
-  connect(firmware: Firmware<IpNode>): void {
+  connect(firmware: Firmware<Host>): void {
     const node = firmware.node;
     this.node = node;
     if (!node.pinger) return;
     node.pinger.listeners.push(this);
     node.ports[0].roomListener = this;
+    if (node.resolver) node.resolver.nameListeners.push(this);
   }
 
   pingEnded(sequence: number, result: number, time: number): void {
     callHost(0, Call.PingEnded, sequence, result, time);
+    this.takeInputs();
+  }
+
+  nameResolved(query: number, ip: number): void {
+    callHost(0, Call.NameResolved, query, ip);
     this.takeInputs();
   }
 
@@ -241,6 +247,7 @@ export class Replay extends NativeBulk implements Platform {
     const node = this.node;
     if (input === Input.SendFrame) return node.sendFrame(frame, sizeInput(3));
     if (input === Input.Ping) return node.pinger.ping(inputValue(2) | 0, inputValue(3) | 0, asTime(inputValue(4)));
+    if (input === Input.LookUp && node.resolver) return node.resolver.lookUp(frame);
     if (input === Input.LastDelay) return this.timers[index].lastDelay;
     if (input === Input.Expiry) this.timers[index].onExpiry();
     else if (input === Input.Interrupt) this.hardware[index].onInterrupt();

@@ -34,6 +34,7 @@ import type {
   ReceivedFrame,
   TableEntry,
 } from './api.js';
+import { isName, type Names } from './names.js';
 import { eachNeighbour, eachStation } from './tables.js';
 import { TimerSlot } from './timers.js';
 
@@ -63,6 +64,8 @@ export class Net {
   private readonly slots: TimerSlot[];
   /** By sequence number. Null until the first ping. */
   private asked: Record<number, (answer: PingAnswer) => void> | null;
+  /** @internal Set after start-up, on a host that can look names up. */
+  names: Names | null;
 
   constructor(
     protected readonly runtime: Runtime,
@@ -73,6 +76,7 @@ export class Net {
     this.simulated = host.simulated;
     this.slots = [];
     this.asked = null;
+    this.names = null;
   }
 
   /** @allocates the line */
@@ -160,16 +164,29 @@ export class Net {
     });
   }
 
-  /** From the same port unless told. False if it was dropped, and a counter says why. @allocates the bytes */
-  sendUdp(ip: string, port: number, data: Data, fromPort?: number): boolean {
+  /**
+   * From the same port unless told. False if it was dropped, and a counter says why. A datagram to a name may wait for
+   * its address, and be dropped later.
+   * @allocates the bytes
+   */
+  sendUdp(to: string, port: number, data: Data, fromPort?: number): boolean {
+    if (this.names && isName(to)) return this.sendUdpByName(to, udpPort(port), data, udpPort(fromPort || port));
     const stack = this.stack();
     const frame = stack.scratch;
     const bytes = this.bytesOf(data);
     if (hasRoomForUdpPayload(frame, bytes.length)) setUdpPayload(frame, bytes);
     return (
-      (stack.udp as Udp).send(frame, udpPort(fromPort || port), ipFrom(ip), udpPort(port), bytes.length) !==
+      (stack.udp as Udp).send(frame, udpPort(fromPort || port), ipFrom(to), udpPort(port), bytes.length) !==
       Outcome.Dropped
     );
+  }
+
+  /** @allocates a copy, as the app may change its own meanwhile */
+  private sendUdpByName(name: string, port: number, data: Data, fromPort: number): boolean {
+    const copy = new Uint8Array(this.bytesOf(data));
+    let isSent = true;
+    this.names!.resolveName(name, (ip) => (isSent = !!ip && this.sendUdp(ipText(ip), port, copy, fromPort)));
+    return isSent;
   }
 
   /** @allocates a listener */
@@ -189,15 +206,25 @@ export class Net {
   }
 
   /** @allocates the answer */
-  ping(ip: string, callback: (answer: PingAnswer) => void): void {
+  ping(to: string, callback: (answer: PingAnswer) => void): void {
+    if (this.names && isName(to)) return this.pingByName(to, callback);
     const pinger = this.stack().pinger;
     if (!this.asked) {
       this.asked = {};
       pinger.listeners.push(this);
     }
-    const sequence = pinger.ping(ipFrom(ip), Echo.DataSize, this.settings.pingTimeout);
+    const sequence = pinger.ping(ipFrom(to), Echo.DataSize, this.settings.pingTimeout);
     if (sequence >= 0) this.asked[sequence] = callback;
     else this.answer(callback, PingResult.NotSent, 0);
+  }
+
+  /** @allocates the answer */
+  private pingByName(name: string, callback: (answer: PingAnswer) => void): void {
+    this.names!.resolveName(
+      name,
+      /** @allocates the address */
+      (ip) => (ip ? this.ping(ipText(ip), callback) : this.answer(callback, PingResult.NotSent, 0)),
+    );
   }
 
   /** @internal @allocates the answer */
@@ -252,8 +279,9 @@ export class Net {
     };
   }
 
-  /** @internal Whether a timer or a ping is still to come. @allocates a closure */
+  /** @internal Whether a timer, a ping or an address is still to come. @allocates a closure */
   busy(): boolean {
+    if (this.names && this.names.isWaiting()) return true;
     return this.slots.some((slot) => slot.task) || Object.keys(this.asked || {}).length > 0;
   }
 

@@ -27,6 +27,8 @@ export const enum Drop {
   LineError,
   Duplicate,
   Exception,
+  UnknownName,
+  NameTaken,
   Count,
 }
 
@@ -34,4 +36,4 @@ export const enum Drop {
 export const DROP_NAMES =
   'badFcs excessiveCollisions queueFull overflow unresolved fragment oversize notForUs linkDown noBuffer malformed ' +
   'badChecksum unsupported badSource reserved noRoute noAddress ipFragment ttlExpired noListener vlan blocked ' +
-  'poolExhausted sendFailed lineError duplicate exception';
+  'poolExhausted sendFailed lineError duplicate exception unknownName nameTaken';

@@ -59,6 +59,8 @@ export interface PortContext {
 
 export const enum RxFilter {
   Own,
+  /** Groups that begin with 01:00:5E. */
+  IpMulticast,
   Multicast,
   Everything,
 }

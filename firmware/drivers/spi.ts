@@ -39,4 +39,6 @@ export interface NicSettings {
    * Otherwise an ENC28J60 runs in half duplex and a W5500 negotiates.
    */
   readonly fullDuplex: boolean;
+  /** For an ENC28J60: `hashTableOf` the groups that the node takes. Without it, `rxFilter` admits all or none. */
+  readonly hashTable?: readonly number[];
 }

@@ -1,23 +1,32 @@
 import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
-import { Outcome, type DatagramHandler, type IpStack } from '../protocols/interface.js';
+import type { GatewayCheck } from '../protocols/gateway-check.js';
+import { IcmpErrors } from '../protocols/icmp-errors.js';
+import type { Igmp } from '../protocols/igmp.js';
+import { Outcome, type DatagramHandler, type Interface, type IpStack } from '../protocols/interface.js';
 import { Pinger } from '../protocols/pinger.js';
 import { FramePool } from '../tables/frame-pool.js';
-import { Mac } from '../wire/ethernet.js';
+import { Mac, isToBroadcast, isToGroup } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
-import { Icmp, IcmpType, hasGoodIcmpChecksum, icmpType, turnIntoEchoReply } from '../wire/icmp.js';
+import { Icmp, IcmpType, UnreachableCode, hasGoodIcmpChecksum, icmpType, turnIntoEchoReply } from '../wire/icmp.js';
 import {
   Ip,
   IpProtocol,
+  groupMacHi,
+  groupMacLo,
   hasIpOptions,
+  ipDestination,
   ipFrameSize,
   ipProtocol,
   ipSource,
+  isIpFragment,
+  isMulticast,
   removeIpOptions,
-  resetTtl,
   setIpAddresses,
+  setTtl,
 } from '../wire/ipv4.js';
+import { isSoundDatagram } from '../wire/udp.js';
 import { IpPort, type IpPortSettings, type PacketHandler } from './ip-port.js';
 
 export interface IpNodeSettings {
@@ -37,7 +46,10 @@ export abstract class IpNode implements IpStack, PacketHandler {
   readonly scratch: Frame;
   readonly pool: FramePool;
   readonly pinger: Pinger;
+  protected readonly errors: IcmpErrors;
   udp: DatagramHandler | null;
+  igmp: Igmp | null;
+  gatewayCheck: GatewayCheck | null;
 
   constructor(runtime: Runtime, attachments: readonly Attachment[], settings: IpNodeSettings) {
     const capacity = attachments[0].context.capacity;
@@ -48,7 +60,10 @@ export abstract class IpNode implements IpStack, PacketHandler {
     this.scratch = new Frame(capacity);
     this.pool = pool;
     this.pinger = new Pinger(this, settings.pings);
+    this.errors = new IcmpErrors(this);
     this.udp = null;
+    this.igmp = null;
+    this.gatewayCheck = null;
   }
 
   /** The port that leads to an address, with `nextHop` set; or null. */
@@ -69,9 +84,20 @@ export abstract class IpNode implements IpStack, PacketHandler {
     if (!port) return this.refuse(this.ports[0].ip ? Drop.NoRoute : Drop.NoAddress);
     if (ipFrameSize(length) > port.maxSize) return this.refuse(Drop.Oversize);
     port.writeHeaders(frame, source || port.ip, destination, protocol, length);
-    return port.isBroadcast(destination)
-      ? port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo)
-      : port.arp.send(frame, this.nextHop);
+    if (port.isBroadcast(destination)) return port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
+    if (isMulticast(destination)) {
+      setTtl(frame, Ip.MulticastTtl);
+      return port.transmitTo(frame, groupMacHi(destination), groupMacLo(destination));
+    }
+    if (this.gatewayCheck && this.nextHop !== destination) this.gatewayCheck.sentThrough(this.nextHop);
+    return port.arp.send(frame, this.nextHop);
+  }
+
+  /** No error answers a broadcast or a multicast, or a packet from no single station: RFC 1122. */
+  reportUnreachable(frame: Frame, link: Interface, code: UnreachableCode): void {
+    const local = ipDestination(frame);
+    if (!link.ip || isToGroup(frame) || isMulticast(local) || link.isBroadcast(local)) return;
+    if (link.isStation(ipSource(frame))) this.errors.report(frame, IcmpType.Unreachable, code, local);
   }
 
   private refuse(reason: Drop): Outcome {
@@ -79,8 +105,10 @@ export abstract class IpNode implements IpStack, PacketHandler {
     return Outcome.Dropped;
   }
 
-  /** Takes a packet for this node. `local` is the address that it came to, or 0 if that was a broadcast. */
+  /** Takes a packet for this node. `local` is the address that it came to, or 0 for a broadcast or a group. */
   protected deliver(frame: Frame, port: IpPort, totalLength: number, local: number): void {
+    if (isIpFragment(frame)) return port.reject(Drop.IpFragment);
+    if (isToBroadcast(frame) && local) return port.reject(Drop.NotForUs);
     const length = hasIpOptions(frame)
       ? removeIpOptions(port.platform, frame, totalLength)
       : totalLength - Ip.HeaderSize;
@@ -98,7 +126,7 @@ export abstract class IpNode implements IpStack, PacketHandler {
     turnIntoEchoReply(frame);
     if (!out || !local || !port.isStation(asker)) return this.echoSlowPath(frame, port, length, local);
     setIpAddresses(frame, local, asker);
-    resetTtl(frame);
+    setTtl(frame, Ip.DefaultTtl);
     out.sendToNextHop(frame, this.nextHop);
   }
 
@@ -111,13 +139,21 @@ export abstract class IpNode implements IpStack, PacketHandler {
 
   private deliverIcmp(frame: Frame, port: IpPort, length: number): void {
     const type = icmpType(frame);
+    if (!port.isStation(ipSource(frame))) return port.reject(Drop.BadSource);
+    if (this.gatewayCheck) this.gatewayCheck.heardFrom(ipSource(frame));
     if (type === IcmpType.EchoReply || type === IcmpType.Unreachable || type === IcmpType.TimeExceeded) {
       this.pinger.receive(frame, length, port.number);
     } else port.reject(Drop.Unsupported);
   }
 
   private deliverOther(frame: Frame, port: IpPort, length: number): void {
-    if (this.udp && ipProtocol(frame) === IpProtocol.Udp) this.udp.receiveDatagram(frame, port, length);
-    else port.reject(Drop.Unsupported);
+    const isUdp = ipProtocol(frame) === IpProtocol.Udp;
+    if (this.gatewayCheck) this.gatewayCheck.heardFrom(ipSource(frame));
+    if (this.udp && isUdp) return this.udp.receiveDatagram(frame, port, length);
+    if (this.igmp && ipProtocol(frame) === IpProtocol.Igmp) return this.igmp.receiveMessage(frame, length);
+    port.reject(Drop.Unsupported);
+    // To a sender, a node without UDP is one whose ports are all closed.
+    if (isToGroup(frame) || (isUdp && !isSoundDatagram(port.platform, frame, length))) return;
+    this.reportUnreachable(frame, port, isUdp ? UnreachableCode.Port : UnreachableCode.Protocol);
   }
 }

@@ -3,18 +3,19 @@ import { Drop } from '../core/drops.js';
 import { TraceEvent } from '../core/observer.js';
 import type { AddressClaim, Claimable } from '../protocols/address-claim.js';
 import { ArpResolver, type ArpSettings } from '../protocols/arp-resolver.js';
-import type { Outcome } from '../protocols/interface.js';
+import { PortChange, type Outcome, type PortListener } from '../protocols/interface.js';
 import type { FramePool } from '../tables/frame-pool.js';
 import {
   Eth,
   EtherType,
   Format,
+  etherType,
   formatOf,
   hasEtherType,
+  isExperimentType,
+  isTagType,
   isTo,
   isToStationOrBroadcast,
-  macHi,
-  macLo,
   setDestination,
   setSourceBytes,
   typeOffset,
@@ -27,21 +28,21 @@ import {
   ipHeaderSize,
   ipTemplate,
   ipTotalLength,
-  isIpFragment,
   isUnicast,
-  maskOf,
   setIpAddresses,
   writeIpHeader,
 } from '../wire/ipv4.js';
+import { removeTag, taggedVlan } from '../wire/vlan.js';
 import { NodePort } from './node-port.js';
 
 export interface IpPortSettings {
   /** 0 for none. */
   readonly ip: number;
-  readonly prefix: number;
+  readonly mask: number;
   readonly queue: number;
-  readonly promiscuous: boolean;
-  readonly groups: readonly (readonly number[])[];
+  readonly promiscuous?: true;
+  /** The multicast addresses that it takes: the `macHi` and `macLo` of each in turn. */
+  readonly groupMacs?: readonly number[];
   readonly arp: ArpSettings;
 }
 
@@ -73,24 +74,24 @@ export class IpPort extends NodePort implements Claimable {
   private readonly macBytes: Uint8Array;
   roomListener: RoomListener | null;
   claim: AddressClaim | null;
-  private readonly promiscuous: boolean;
-  /** The `macHi` and `macLo` of each in turn. */
-  private readonly groups: Int32Array;
+  private portListeners: PortListener[] | null;
+  private readonly promiscuous: true | undefined;
+  private readonly groupMacs: readonly number[] | undefined;
 
   constructor(attachment: Attachment, pool: FramePool, node: PacketHandler, settings: IpPortSettings) {
     super(attachment, pool, settings.queue);
     this.ip = settings.ip;
     this.arp = new ArpResolver(this, settings.arp);
     this.frameListener = null;
-    this.mask = maskOf(settings.prefix);
+    this.mask = settings.mask;
     this.node = node;
     this.headerTemplate = ipTemplate(attachment.context.mac);
     this.macBytes = new Uint8Array(attachment.context.mac);
     this.roomListener = null;
     this.claim = null;
+    this.portListeners = null;
     this.promiscuous = settings.promiscuous;
-    this.groups = new Int32Array(2 * settings.groups.length);
-    settings.groups.forEach((group, index) => this.groups.set([macHi(group, 0), macLo(group, 0)], 2 * index));
+    this.groupMacs = settings.groupMacs;
     this.arp.addressChanged();
     attachment.port.attach(this);
   }
@@ -101,6 +102,24 @@ export class IpPort extends NodePort implements Claimable {
     this.mask = mask;
     this.arp.addressChanged();
     this.runtime.trace(TraceEvent.AddressChanged, this.number, ip, mask);
+    if (this.portListeners) this.tellOf(PortChange.Address);
+  }
+
+  /** @allocates at start-up */
+  addPortListener(listener: PortListener): void {
+    this.portListeners = (this.portListeners || []).concat([listener]);
+  }
+
+  /** The next link may lead to other stations, with the same IP addresses. */
+  override linkChanged(up: boolean): void {
+    if (!up) this.arp.cache.expireAll();
+    super.linkChanged(up);
+    if (this.portListeners) this.tellOf(up ? PortChange.LinkUp : PortChange.LinkDown);
+  }
+
+  private tellOf(change: PortChange): void {
+    const listeners = this.portListeners!;
+    for (let i = 0; i < listeners.length; i++) listeners[i].portChanged(change);
   }
 
   receive(frame: Frame): void {
@@ -108,17 +127,30 @@ export class IpPort extends NodePort implements Claimable {
     if (!isToStationOrBroadcast(frame, this.macHi, this.macLo) && !this.filter(frame)) return;
     this.runtime.received++;
     if (this.observer || this.frameListener) this.notifyListeners(frame);
-    if (hasEtherType(frame, EtherType.Arp)) this.arp.receive(frame);
+    if (hasEtherType(frame, EtherType.Arp) || this.uncoverArp(frame)) this.arp.receive(frame);
     else this.receiveIp(frame);
+  }
+
+  /** A tag with only a priority means no VLAN: 802.1Q. This takes one off, and says whether ARP was behind it. */
+  private uncoverArp(frame: Frame): boolean {
+    if (!hasEtherType(frame, EtherType.Vlan) || taggedVlan(frame)) return false;
+    removeTag(this.platform, frame);
+    return hasEtherType(frame, EtherType.Arp);
   }
 
   /** Whether the stack should see a frame that is neither ours nor a broadcast. */
   private filter(frame: Frame): boolean {
-    const groups = this.groups;
+    if (this.groupMacs && this.isToOwnGroup(frame)) return true;
+    if (this.promiscuous) {
+      this.runtime.received++;
+      if (this.observer || this.frameListener) this.notifyListeners(frame);
+    } else this.reject(Drop.NotForUs);
+    return false;
+  }
+
+  private isToOwnGroup(frame: Frame): boolean {
+    const groups = this.groupMacs!;
     for (let i = 0; i < groups.length; i += 2) if (isTo(frame, groups[i], groups[i + 1])) return true;
-    if (!this.promiscuous) return this.failCheck(Drop.NotForUs);
-    this.runtime.received++;
-    this.notifyListeners(frame);
     return false;
   }
 
@@ -133,19 +165,25 @@ export class IpPort extends NodePort implements Claimable {
     const length = ipTotalLength(frame);
     if (!hasValidIpLengths(frame, headerSize, length)) return this.reject(Drop.Malformed);
     if (!hasGoodIpChecksum(this.platform, frame, headerSize)) return this.reject(Drop.BadChecksum);
-    if (isIpFragment(frame)) return this.reject(Drop.IpFragment);
     this.node.receivePacket(frame, this, length);
   }
 
-  /** The stack has no use for it, but that alone is no drop: an app may. */
+  /** It is no drop if an app has heard it, or if its type is one for experiments, as a scenario's own frames' is. */
   private receiveOtherType(frame: Frame): void {
     const end = frame.size - Eth.FcsSize;
-    if (formatOf(frame, typeOffset(frame, end), end) === Format.Invalid) this.reject(Drop.Malformed);
+    const type = etherType(frame);
+    if (formatOf(frame, typeOffset(frame, end), end) === Format.Invalid) return this.reject(Drop.Malformed);
+    if (this.frameListener || isExperimentType(type)) return;
+    this.reject(isTagType(type) ? Drop.Vlan : Drop.Unsupported);
   }
 
   /** Subnets of one or two addresses have no broadcast address. @inline */
   private isSubnetBroadcast(ip: number): boolean {
     return ip === (this.ip | ~this.mask) && (this.mask & 2) === 0;
+  }
+
+  isBackedUp(): boolean {
+    return this.queue.count > 1;
   }
 
   isBroadcast(ip: number): boolean {

@@ -12,6 +12,7 @@ import {
   arpTargetIp,
   arpTemplateByte,
   isArpForIpv4OverEthernet,
+  isArpReply,
   isArpRequest,
   setArpIps,
   turnIntoArpReply,
@@ -35,9 +36,15 @@ export interface ArpSettings {
   readonly entries: readonly { readonly ip: number; readonly mac: readonly number[]; readonly ttl: number }[];
 }
 
-/** Sees the ARP traffic of a port that has no address yet. */
+/** Sees every ARP packet that a port takes. */
 export interface ArpWatcher {
-  sawArp(senderIp: number, targetIp: number): void;
+  sawArp(frame: Frame): void;
+}
+
+/** Decides for a port whether it may keep, or take, an address that another station claims. */
+export interface ConflictJudge {
+  /** Sees each packet from the port's own address, and every packet while it has none. True if it gave the address up. */
+  yieldsTo(frame: Frame, isRepeated: boolean): boolean;
 }
 
 const enum Rfc5227 {
@@ -57,6 +64,7 @@ export class ArpResolver {
   private readonly timer: Timer;
   private defendAfter: number;
   watcher: ArpWatcher | null;
+  judge: ConflictJudge | null;
 
   constructor(
     private readonly link: Interface,
@@ -72,6 +80,7 @@ export class ArpResolver {
     this.timer = this.platform.timer(() => this.retry());
     this.defendAfter = 0;
     this.watcher = null;
+    this.judge = null;
     settings.entries.forEach((known) => {
       const deadline = this.platform.now() + known.ttl;
       const entry = this.cache.add(known.ip, 0, deadline);
@@ -115,6 +124,7 @@ export class ArpResolver {
 
   receive(frame: Frame): void {
     if (!isArpForIpv4OverEthernet(frame)) return this.link.reject(Drop.Unsupported);
+    if (this.watcher) this.watcher.sawArp(frame);
     if (arpTargetIp(frame) !== this.ip) return this.overhear(frame);
     const cache = this.cache;
     const entry = cache.entryFor(arpSenderIp(frame));
@@ -122,9 +132,14 @@ export class ArpResolver {
     if (cache.holdsMac(entry, senderHi, arpSenderLo(frame)))
       cache.setEntryDeadline(entry, this.platform.now() + this.ttl);
     else if (!this.learnSender(frame, entry, senderHi)) return;
-    if (!isArpRequest(frame)) return;
+    if (!isArpRequest(frame)) return this.endReply(frame);
     turnIntoArpReply(frame, senderHi, this.replyTemplate);
     this.link.transmit(frame);
+  }
+
+  /** A reply has done its work once its sender is learned. */
+  private endReply(frame: Frame): void {
+    if (!isArpReply(frame)) this.link.reject(Drop.Unsupported);
   }
 
   /** For a packet to us from a new or changed address. False if its sender is owed no reply. */
@@ -197,17 +212,14 @@ export class ArpResolver {
     const senderHi = arpSenderHi(frame);
     if (isGroupMac(senderHi)) return link.reject(Drop.BadSource);
     const isOurOwn = senderHi === link.macHi && arpSenderLo(frame) === link.macLo;
-    if (isOurOwn) return;
-    if (link.ip) this.defend();
-    else if (this.watcher) this.watcher.sawArp(arpSenderIp(frame), arpTargetIp(frame));
-  }
-
-  private defend(): void {
-    const link = this.link;
+    if (isOurOwn) return link.reject(Drop.BadSource);
     const now = this.platform.now();
-    link.runtime.addressConflicts++;
-    link.runtime.trace(TraceEvent.AddressConflict, link.number, link.ip, 0);
-    if (now < this.defendAfter) return;
+    if (link.ip) {
+      link.runtime.addressConflicts++;
+      link.runtime.trace(TraceEvent.AddressConflict, link.number, link.ip, 0);
+    }
+    if (this.judge && this.judge.yieldsTo(frame, now < this.defendAfter)) return;
+    if (!link.ip || now < this.defendAfter) return;
     this.defendAfter = now + Rfc5227.DefendInterval;
     this.announce();
   }
@@ -215,8 +227,10 @@ export class ArpResolver {
   private hold(frame: Frame, ip: number, found: number, now: number): Outcome {
     const cache = this.cache;
     const entry = found < 0 ? this.admit(ip, now) : found;
-    if (entry < 0) {
-      this.link.reject(Drop.Unresolved);
+    // A station that was known until the link went down is not asked for until the link is back.
+    const isCutOff = found >= 0 && !this.link.up && !cache.isPending(found);
+    if (entry < 0 || isCutOff) {
+      this.link.reject(isCutOff ? Drop.LinkDown : Drop.Unresolved);
       return Outcome.Dropped;
     }
     if (!cache.isPending(entry) || cache.isRequestUnsent(entry)) {

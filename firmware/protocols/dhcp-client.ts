@@ -4,77 +4,90 @@ import type { Runtime } from '../core/runtime.js';
 import { BootOperation, Dhcp, DhcpMessage, DhcpOption, DhcpType } from '../wire/dhcp.js';
 import { Mac } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { Ip, isUnicast, maskOf } from '../wire/ipv4.js';
-import type { Claimable, ClaimListener } from './address-claim.js';
-import type { Interface, IpStack } from './interface.js';
+import { Ip, isUnicast } from '../wire/ipv4.js';
+import type { ClaimListener } from './address-claim.js';
+import { DhcpLease, type DhcpHost } from './dhcp-lease.js';
+import { PortChange, type Interface, type PortListener } from './interface.js';
 import type { Udp, UdpListener } from './udp.js';
 
 export const enum DhcpState {
   Selecting,
   Requesting,
+  /** It asks whether its lease holds on a new link. */
+  Rebooting,
   /** From the acknowledgement on, renewing and rebinding included. */
   Bound,
 }
 
+export interface DhcpClientSettings {
+  /** The first wait for an answer, in milliseconds. It doubles with each try. */
+  readonly firstWait: number;
+  /** An address from a board's stored settings, which takes the place of DHCP; or 0. */
+  readonly fixedIp: number;
+  readonly fixedMask: number;
+}
+
+/** Milliseconds. */
 const enum Wait {
-  Second = 1e9,
-  MostDoublings = 4,
-  RequestTries = 4,
   /** RFC 2131 asks for this after a declined address. */
-  AfterDecline = 10e9,
-  LeastRenewalRetry = 60e9,
-  /** Seconds. A longer lease is renewed as if it were this long, which spares the timers. */
-  LongestLease = 604800,
+  AfterDecline = 10_000,
+  LeastRenewalRetry = 60_000,
+  /** A day. A timer is armed again rather than for longer. */
+  Longest = 86_400_000,
 }
 
-const enum Wanted {
-  Options = (DhcpOption.Mask << 24) | (DhcpOption.Router << 16) | (DhcpOption.Renewal << 8) | DhcpOption.Rebinding,
+const enum Limit {
+  Doublings = 4,
+  RequestTries = 4,
+  RebootTries = 2,
 }
 
-export interface DhcpHost extends IpStack {
-  readonly port: Claimable;
-  gateway: number;
+const enum Unit {
+  Millisecond = 1e6,
+  /** For a lease that has no mask: /24. */
+  DefaultMask = -256,
 }
 
-/** Gets and keeps a host's address: RFC 2131. */
-export class DhcpClient implements UdpListener, ClaimListener {
+/** The options that it asks for, behind their count. RFC 3442 wants the routes before the router. */
+const WANTED = new Uint8Array([
+  6,
+  DhcpOption.Mask,
+  DhcpOption.ClasslessRoutes,
+  DhcpOption.Router,
+  DhcpOption.NameServers,
+  DhcpOption.Renewal,
+  DhcpOption.Rebinding,
+]);
+
+/** Gets and keeps a host's address: RFC 2131. It needs a `Udp`, a `Hostname` and an `AddressClaim`. */
+export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   state: DhcpState;
-  private readonly udp: Udp;
   private readonly message: DhcpMessage;
+  private readonly lease: DhcpLease;
   private readonly timer: Timer;
-  /** The gateway to use when the server names none. */
-  private readonly ownGateway: number;
   private transaction: number;
   private tries: number;
+  /** Offers in a row that were taken back. */
+  private refusals: number;
   private server: number;
+  /** The address that it has, or asks for. */
   private ip: number;
   private askedAt: number;
-  private renewAt: number;
-  private rebindAt: number;
-  private expiresAt: number;
 
-  /** `retry` is the first wait for an answer. It doubles with each try. */
   constructor(
     private readonly runtime: Runtime,
     private readonly host: DhcpHost,
-    private readonly settings: { readonly retry: number },
+    private readonly settings: DhcpClientSettings,
   ) {
     this.state = DhcpState.Selecting;
-    this.udp = host.udp as Udp;
     this.message = new DhcpMessage(runtime.platform);
+    this.lease = new DhcpLease(host);
     this.timer = runtime.platform.timer(() => this.expired());
-    this.ownGateway = host.gateway;
-    this.transaction = 0;
-    this.tries = 0;
-    this.server = 0;
-    this.ip = 0;
-    this.askedAt = 0;
-    this.renewAt = 0;
-    this.rebindAt = 0;
-    this.expiresAt = 0;
-    this.udp.listen(Dhcp.ClientPort, this);
-    if (host.port.claim) host.port.claim.listener = this;
-    this.restart(0);
+    this.transaction = this.tries = this.refusals = this.server = this.ip = this.askedAt = 0;
+    (host.udp as Udp).listen(Dhcp.ClientPort, this);
+    host.port.claim!.claimListener = this;
+    host.port.addPortListener(this);
+    this.timer.start(0);
   }
 
   datagramReceived(frame: Frame, link: Interface, length: number): void {
@@ -87,42 +100,66 @@ export class DhcpClient implements UdpListener, ClaimListener {
     ) {
       link.reject(Drop.NotForUs);
     } else if (!this.isAwaited(message)) link.reject(Drop.Duplicate);
-    else if (message.type === DhcpType.Nak) this.restart(this.state === DhcpState.Bound ? 0 : this.settings.retry);
-    else if (!this.isUsable(message)) link.reject(Drop.Malformed);
-    else if (message.type === DhcpType.Offer) this.takeOffer(message);
-    else this.bind(message);
+    else if (message.messageType() === DhcpType.Nak) this.restart(this.waitAfterRefusal());
+    else if (!isUsable(message)) link.reject(Drop.Malformed);
+    else if (message.messageType() === DhcpType.Offer) this.takeOffer(message);
+    else this.bind(message, frame);
   }
 
-  claimEnded(won: boolean): void {
-    if (won) return;
-    this.broadcast(DhcpType.Decline);
+  /** The new link may lead to another network, or to the first server within reach. */
+  portChanged(change: PortChange): void {
+    if (change === PortChange.LinkUp) this.enter(this.lease.expiresAt ? DhcpState.Rebooting : DhcpState.Selecting, 0);
+  }
+
+  addressLost(): void {
+    if (this.settings.fixedIp) return;
+    this.state = DhcpState.Requesting;
+    this.sendMessage(DhcpType.Decline, false);
     this.restart(Wait.AfterDecline);
   }
 
   private isAwaited(message: DhcpMessage): boolean {
+    const type = message.messageType();
     if (!this.tries) return false;
-    if (this.state === DhcpState.Selecting) return message.type === DhcpType.Offer;
-    const isAnswer = message.type === DhcpType.Ack || message.type === DhcpType.Nak;
-    return isAnswer && (this.state === DhcpState.Bound || message.options[DhcpOption.Server] === this.server);
+    if (this.state === DhcpState.Selecting) return type === DhcpType.Offer;
+    const isAnswer = type === DhcpType.Ack || type === DhcpType.Nak;
+    return isAnswer && (this.state !== DhcpState.Requesting || message.options[DhcpOption.Server] === this.server);
   }
 
-  private isUsable(message: DhcpMessage): boolean {
-    const options = message.options;
-    const hostBits = ~options[DhcpOption.Mask];
-    const isMask = (hostBits & (hostBits + 1)) === 0;
-    return (
-      isUnicast(message.yourIp) && isUnicast(options[DhcpOption.Server]) && options[DhcpOption.Lease] !== 0 && isMask
-    );
+  /** A server takes an offer back when it finds the address in use, and soon has another. */
+  private waitAfterRefusal(): number {
+    if (this.state !== DhcpState.Requesting) return 0;
+    const wait = this.settings.firstWait >> (Limit.Doublings - this.refusals);
+    if (this.refusals < Limit.Doublings) this.refusals++;
+    return wait;
   }
 
-  private restart(delay: number): void {
+  private enter(state: DhcpState, wait: number): void {
+    this.state = state;
+    this.tries = 0;
+    this.wait(wait);
+  }
+
+  private wait(milliseconds: number): void {
+    this.timer.start(Math.max(0, Math.min(milliseconds, Wait.Longest)) * Unit.Millisecond);
+  }
+
+  private time(): number {
+    return Math.floor(this.runtime.platform.now() / Unit.Millisecond);
+  }
+
+  private restart(wait: number): void {
+    this.changeAddress(0, 0);
+    this.lease.giveUpLease();
+    this.ip = 0;
+    this.enter(DhcpState.Selecting, wait);
+  }
+
+  /** The neighbours of one address need not be those of the next. */
+  private changeAddress(ip: number, mask: number): void {
     const port = this.host.port;
-    if (port.claim) port.claim.stop();
-    port.setAddress(0, 0);
-    this.host.gateway = this.ownGateway;
-    this.state = DhcpState.Selecting;
-    this.tries = this.server = this.ip = 0;
-    this.timer.start(delay);
+    if (port.ip) port.arp.cache.expireAll();
+    port.claim!.claimAddress(ip, mask);
   }
 
   private takeOffer(message: DhcpMessage): void {
@@ -130,88 +167,98 @@ export class DhcpClient implements UdpListener, ClaimListener {
     this.server = message.options[DhcpOption.Server];
     this.ip = message.yourIp;
     this.tries = 0;
-    this.askedAt = this.runtime.platform.now();
-    this.ask(DhcpType.Request);
+    this.askedAt = this.time();
+    this.ask();
   }
 
-  private bind(message: DhcpMessage): void {
+  private bind(message: DhcpMessage, frame: Frame): void {
     const port = this.host.port;
-    const ip = message.yourIp;
-    const mask = message.options[DhcpOption.Mask] || maskOf(24);
-    const router = message.options[DhcpOption.Router];
-    // The lease counts from the request, so that it never ends later here than at the server.
-    const lease = Math.min(message.options[DhcpOption.Lease] >>> 0, Wait.LongestLease) * Wait.Second;
-    const rebinding = this.timeWithin(DhcpOption.Rebinding, lease, lease - lease / 8);
-    this.expiresAt = this.askedAt + lease;
-    this.rebindAt = this.askedAt + rebinding;
-    this.renewAt = this.askedAt + this.timeWithin(DhcpOption.Renewal, rebinding, Math.min(lease / 2, rebinding));
-    this.state = DhcpState.Bound;
+    const mask = message.options[DhcpOption.Mask] || Unit.DefaultMask;
     this.server = message.options[DhcpOption.Server];
-    this.ip = ip;
-    this.tries = 0;
-    this.host.gateway = router && !((router ^ ip) & mask) ? router : this.ownGateway;
-    this.timer.start(Math.max(0, this.renewAt - this.runtime.platform.now()));
-    if (ip === port.ip || !port.claim) port.setAddress(ip, mask);
-    else port.claim.start(ip, mask);
-  }
-
-  private timeWithin(option: DhcpOption, limit: number, fallback: number): number {
-    const time = (this.message.options[option] >>> 0) * Wait.Second;
-    return time > 0 && time < limit ? time : fallback;
+    this.ip = message.yourIp;
+    this.refusals = 0;
+    this.lease.takeFrom(message, frame, this.askedAt);
+    this.enter(DhcpState.Bound, this.lease.renewAt - this.time());
+    if (!port.claim!.isFor(this.ip, mask)) this.changeAddress(this.ip, mask);
   }
 
   private expired(): void {
-    if (this.state === DhcpState.Bound) this.keepLease(this.runtime.platform.now());
-    else if (this.state === DhcpState.Selecting) {
-      if (!this.tries) this.transaction = this.runtime.random.next();
-      this.ask(DhcpType.Discover);
-    } else if (this.tries < Wait.RequestTries) this.ask(DhcpType.Request);
-    else this.restart(0);
+    const now = this.time();
+    const settings = this.settings;
+    if (settings.fixedIp) return this.host.port.setAddress(settings.fixedIp, settings.fixedMask);
+    if (this.lease.expiresAt && now >= this.lease.expiresAt) return this.restart(0);
+    if (this.state === DhcpState.Bound) return this.keepLease(now);
+    // Where no server answers for a lease, it stays in use while the client looks for another: RFC 2131.
+    const mostTries = this.state === DhcpState.Rebooting ? Limit.RebootTries : Limit.RequestTries;
+    if (this.state !== DhcpState.Selecting && this.tries >= mostTries) return this.enter(DhcpState.Selecting, 0);
+    if (!this.tries) this.beginExchange(now);
+    this.ask();
+  }
+
+  private beginExchange(now: number): void {
+    this.transaction = this.runtime.random.next();
+    this.askedAt = now;
   }
 
   /** Hosts that started together drift apart, by up to a quarter of the first wait each way. */
-  private ask(type: DhcpType): void {
-    const retry = this.settings.retry;
-    const jitter = this.runtime.random.below(retry / 2) - Math.floor(retry / 4);
-    this.timer.start(retry * (1 << Math.min(this.tries++, Wait.MostDoublings)) + jitter);
-    this.broadcast(type);
+  private ask(): void {
+    const first = this.settings.firstWait;
+    const jitter = this.runtime.random.below(first >> 1) - (first >> 2);
+    const wait = first * (1 << Math.min(this.tries++, Limit.Doublings)) + jitter;
+    this.wait(this.lease.expiresAt ? Math.min(wait, this.lease.expiresAt - this.time()) : wait);
+    this.sendMessage(this.state === DhcpState.Selecting ? DhcpType.Discover : DhcpType.Request, false);
   }
 
   private keepLease(now: number): void {
-    if (now >= this.expiresAt) return this.restart(0);
-    if (now < this.renewAt) return this.timer.start(this.renewAt - now);
-    const isRenewing = now < this.rebindAt;
-    const left = (isRenewing ? this.rebindAt : this.expiresAt) - now;
-    this.timer.start(Math.min(left, Math.max(Wait.LeastRenewalRetry, Math.floor(left / 2))));
-    this.transaction = this.runtime.random.next();
-    this.askedAt = now;
+    const lease = this.lease;
+    if (now < lease.renewAt) return this.wait(lease.renewAt - now);
+    const isRenewing = now < lease.rebindAt;
+    const left = (isRenewing ? lease.rebindAt : lease.expiresAt) - now;
+    this.wait(Math.min(left, Math.max(Wait.LeastRenewalRetry, Math.floor(left / 2))));
+    this.beginExchange(now);
     this.tries++;
-    if (isRenewing)
-      this.udp.send(this.compose(DhcpType.Request), Dhcp.ClientPort, this.server, Dhcp.ServerPort, Dhcp.Size);
-    else this.broadcast(DhcpType.Request);
+    this.sendMessage(DhcpType.Request, isRenewing);
   }
 
-  private broadcast(type: DhcpType): void {
-    const frame = this.compose(type);
-    this.udp.wrap(frame, this.host.port, Dhcp.ClientPort, Ip.Broadcast, Dhcp.ServerPort, Dhcp.Size);
-    this.host.port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
+  private sendMessage(type: DhcpType, isToServer: boolean): void {
+    const host = this.host;
+    const port = host.port;
+    const frame = host.scratch;
+    const udp = host.udp as Udp;
+    const length = this.compose(frame, type);
+    if (isToServer) udp.send(frame, Dhcp.ClientPort, this.server, Dhcp.ServerPort, length);
+    else {
+      udp.wrap(frame, port, this.message.clientIp, Dhcp.ClientPort, Ip.Broadcast, Dhcp.ServerPort, length);
+      port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
+    }
   }
 
-  private compose(type: DhcpType): Frame {
+  /** Gives the length. Which message has which field is in table 5 of RFC 2131. */
+  private compose(frame: Frame, type: DhcpType): number {
     const message = this.message;
     const port = this.host.port;
-    message.begin(type);
+    const own = this.state === DhcpState.Bound ? port.ip : 0;
     message.transaction = this.transaction;
-    message.flags = message.yourIp = 0;
-    message.clientIp = port.ip;
+    // While it has an address, it would not take an answer to another.
+    message.flags = port.ip && !own && type !== DhcpType.Decline ? Dhcp.BroadcastFlag : 0;
+    message.clientIp = own;
+    message.yourIp = 0;
     message.clientHi = port.macHi;
     message.clientLo = port.macLo;
-    if (type !== DhcpType.Decline) message.options[DhcpOption.Wanted] = Wanted.Options;
-    if (!port.ip) {
-      message.options[DhcpOption.Server] = this.server;
-      message.options[DhcpOption.RequestedIp] = this.ip;
+    message.begin(frame, BootOperation.Request, type);
+    if (this.state === DhcpState.Requesting) message.addNumber(frame, DhcpOption.Server, this.server);
+    if (!own) message.addNumber(frame, DhcpOption.RequestedIp, this.ip);
+    if (type !== DhcpType.Decline) {
+      message.addBytes(frame, DhcpOption.Wanted, WANTED);
+      message.addBytes(frame, DhcpOption.Hostname, this.host.hostname!);
     }
-    message.write(this.host.scratch, BootOperation.Request);
-    return this.host.scratch;
+    return message.finish(frame);
   }
+}
+
+function isUsable(message: DhcpMessage): boolean {
+  const options = message.options;
+  const hostBits = ~options[DhcpOption.Mask];
+  const isMask = (hostBits & (hostBits + 1)) === 0;
+  return isUnicast(message.yourIp) && isUnicast(options[DhcpOption.Server]) && options[DhcpOption.Lease] !== 0 && isMask;
 }

@@ -1,13 +1,11 @@
 import type { Frame } from '../wire/frame.js';
-import { Icmp, IcmpType, UnreachableCode, isIcmpButNoEcho, writeIcmpError } from '../wire/icmp.js';
+import { Icmp, IcmpType, isIcmpButNoEcho, writeIcmpError } from '../wire/icmp.js';
 import {
   IpProtocol,
   hasRoomForIpPayload,
-  ipDestination,
   ipHeaderSize,
   ipSource,
   ipTotalLength,
-  isUnicast,
 } from '../wire/ipv4.js';
 import type { IpStack } from './interface.js';
 
@@ -25,23 +23,22 @@ export class IcmpErrors {
     this.bucketFullAt = 0;
   }
 
-  /** `packet` has a sound header, came to one station and is not in the stack's scratch buffer. */
-  report(packet: Frame, type: IcmpType, code: number): void {
+  /**
+   * `packet` has a sound header, went from one station to one, and is not in the stack's scratch buffer. The error comes
+   * from `local`, or with 0 from the port that it leaves by.
+   */
+  report(packet: Frame, type: IcmpType, code: number, local: number): void {
     const platform = this.stack.runtime.platform;
-    const source = ipSource(packet);
     const headerSize = ipHeaderSize(packet);
     const quoted = Math.min(ipTotalLength(packet), headerSize + Icmp.QuotedBytes);
     const frame = this.stack.scratch;
     const now = platform.now();
     // An error about an error could go back and forth for ever.
     if (isIcmpButNoEcho(packet, headerSize)) return;
-    if (!isUnicast(source)) return;
     if (!hasRoomForIpPayload(frame, Icmp.HeaderSize + quoted)) return;
     if (this.bucketFullAt - now >= Rate.Burst * Rate.Interval) return;
     this.bucketFullAt = Math.max(this.bucketFullAt, now) + Rate.Interval;
     writeIcmpError(platform, frame, type, code, packet, quoted);
-    // "Port unreachable" is about a packet for this node, so it comes from the address that the packet went to.
-    const local = code === UnreachableCode.Port ? ipDestination(packet) : 0;
-    this.stack.sendPacket(frame, local, source, IpProtocol.Icmp, Icmp.HeaderSize + quoted);
+    this.stack.sendPacket(frame, local, ipSource(packet), IpProtocol.Icmp, Icmp.HeaderSize + quoted);
   }
 }

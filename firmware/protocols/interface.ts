@@ -2,6 +2,7 @@ import type { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { FramePool } from '../tables/frame-pool.js';
 import type { Frame } from '../wire/frame.js';
+import type { UnreachableCode } from '../wire/icmp.js';
 
 /** What became of a frame or packet. Every `Dropped` is counted under a reason. */
 export const enum Outcome {
@@ -10,6 +11,18 @@ export const enum Outcome {
   /** It waits for the port, or for ARP, and can still be dropped there. */
   Queued,
   Dropped,
+}
+
+export const enum PortChange {
+  LinkDown,
+  LinkUp,
+  /** It has taken an address, or lost it. */
+  Address,
+}
+
+/** Whatever depends on a port's link or address. After either has changed, the port may be in another network. */
+export interface PortListener {
+  portChanged(change: PortChange): void;
 }
 
 /** A port with addresses, as the protocols see it. */
@@ -22,6 +35,11 @@ export interface Interface {
   /** 0 while it has none. */
   readonly ip: number;
   readonly mask: number;
+  readonly up: boolean;
+  /** Whether several frames wait, as while a chip looks for its link. Whatever is timed should then be put off. */
+  isBackedUp(): boolean;
+  /** For start-up only. */
+  addPortListener(listener: PortListener): void;
   /** Pads a frame whose `size` and header are set, adds the FCS, and sends or queues it. */
   transmit(frame: Frame): Outcome;
   /** The same for a frame that still lacks its destination. */
@@ -48,6 +66,8 @@ export interface IpStack {
   readonly scratch: Frame;
   /** Null in a node without UDP. */
   udp: DatagramHandler | null;
+  /** Tells the source of a packet for this node that nothing here takes it. */
+  reportUnreachable(frame: Frame, link: Interface, code: UnreachableCode): void;
   /** The port that leads to an address, or null. */
   route(destination: number): Interface | null;
   /** Puts the headers before the `length` bytes of IP payload and sends them. A `source` of 0 is the port's own. */

@@ -1,18 +1,17 @@
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
-import { isToGroup } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { IcmpType, UnreachableCode } from '../wire/icmp.js';
-import { IpProtocol, ipDestination, setIpAddresses } from '../wire/ipv4.js';
+import { UnreachableCode } from '../wire/icmp.js';
+import { IpProtocol, ipSource, setIpAddresses } from '../wire/ipv4.js';
 import {
   UdpSize,
   hasGoodUdpChecksum,
   hasRoomForUdpPayload,
+  hasValidUdpHeader,
   udpDestinationPort,
   udpLength,
   writeUdpHeader,
 } from '../wire/udp.js';
-import { IcmpErrors } from './icmp-errors.js';
 import { Outcome, type DatagramHandler, type Interface, type IpStack } from './interface.js';
 
 export interface UdpListener {
@@ -25,7 +24,6 @@ export class Udp implements DatagramHandler {
   /** 0 in a free socket. */
   private readonly ports: Uint16Array;
   private readonly listeners: (UdpListener | null)[];
-  private readonly errors: IcmpErrors;
 
   constructor(
     private readonly runtime: Runtime,
@@ -35,7 +33,6 @@ export class Udp implements DatagramHandler {
     this.ports = new Uint16Array(settings.sockets);
     this.listeners = [];
     for (let i = 0; i < settings.sockets; i++) this.listeners.push(null);
-    this.errors = new IcmpErrors(stack);
     stack.udp = this;
   }
 
@@ -48,6 +45,13 @@ export class Udp implements DatagramHandler {
     return true;
   }
 
+  /** The same at start-up, for a port that follows from the board's serial number and that nothing else has. */
+  reservePort(port: number, listener: UdpListener): void {
+    const socket = this.ports.length - 1;
+    this.ports[socket] = port;
+    this.listeners[socket] = listener;
+  }
+
   /** Sends the `length` bytes of UDP payload, through ARP and the gateway. */
   send(frame: Frame, sourcePort: number, ip: number, port: number, length: number): Outcome {
     const link = this.stack.route(ip);
@@ -57,25 +61,22 @@ export class Udp implements DatagramHandler {
   }
 
   /** Writes every header but the destination MAC address, for a sender that cannot use ARP. */
-  wrap(frame: Frame, link: Interface, sourcePort: number, ip: number, port: number, length: number): void {
-    this.writeHeader(frame, link.ip, sourcePort, ip, port, length);
-    link.writeHeaders(frame, link.ip, ip, IpProtocol.Udp, UdpSize.Header + length);
+  wrap(frame: Frame, link: Interface, source: number, sourcePort: number, ip: number, port: number, length: number): void {
+    this.writeHeader(frame, source, sourcePort, ip, port, length);
+    link.writeHeaders(frame, source, ip, IpProtocol.Udp, UdpSize.Header + length);
   }
 
   receiveDatagram(frame: Frame, link: Interface, available: number): void {
     const length = udpLength(frame);
-    const port = udpDestinationPort(frame);
-    if (length < UdpSize.Header || length > available || !port) return link.reject(Drop.Malformed);
+    const source = ipSource(frame);
+    if (!hasValidUdpHeader(frame, length, available)) return link.reject(Drop.Malformed);
     if (!hasGoodUdpChecksum(this.runtime.platform, frame, length)) return link.reject(Drop.BadChecksum);
-    const socket = this.ports.indexOf(port);
-    if (socket < 0) return this.refuse(frame, link);
-    this.listeners[socket]!.datagramReceived(frame, link, length - UdpSize.Header);
-  }
-
-  private refuse(frame: Frame, link: Interface): void {
+    // A DHCP client has no address yet, and sends from 0.0.0.0.
+    if (source && !link.isStation(source)) return link.reject(Drop.BadSource);
+    const socket = this.ports.indexOf(udpDestinationPort(frame));
+    if (socket >= 0) return this.listeners[socket]!.datagramReceived(frame, link, length - UdpSize.Header);
     link.reject(Drop.NoListener);
-    if (!link.ip || isToGroup(frame) || link.isBroadcast(ipDestination(frame))) return;
-    this.errors.report(frame, IcmpType.Unreachable, UnreachableCode.Port);
+    this.stack.reportUnreachable(frame, link, UnreachableCode.Port);
   }
 
   private writeHeader(

@@ -156,6 +156,12 @@ export class ArpCache {
     this.macLos[entry] = Marker.NoMac;
   }
 
+  /** Ends every entry but those that are being asked for. */
+  expireAll(): void {
+    for (let entry = 0; entry < this.ips.length; entry++) if (!this.tries[entry]) this.deadlines[entry] = 0;
+    this.fullUntil = 0;
+  }
+
   private evict(now: number, deadline: number): number {
     for (;;) {
       const entry = this.bulk.indexOfLeast(this.deadlines);

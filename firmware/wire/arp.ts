@@ -1,4 +1,4 @@
-import { Eth, EthField, EtherType, Mac, macHiAt, macLoAt, setSource, writeMac } from './ethernet.js';
+import { Eth, EthField, EtherType, Mac, isToBroadcast, macHiAt, macLoAt, setSource, writeMac } from './ethernet.js';
 import { Frame, fieldEquals, setLittleEndian16, swapBytes } from './frame.js';
 
 /** Byte offsets of ARP for IPv4 over Ethernet, in an untagged frame. */
@@ -31,10 +31,15 @@ export const isArpForIpv4OverEthernet = (frame: Frame): boolean =>
   frame.words[ArpField.ProtocolType >> 2] === Arp.SwappedIpv4AndLengths;
 
 export const isArpRequest = (frame: Frame): boolean => fieldEquals(frame, ArpField.Operation, ArpOperation.Request);
+export const isArpReply = (frame: Frame): boolean => fieldEquals(frame, ArpField.Operation, ArpOperation.Reply);
 export const arpSenderHi = (frame: Frame): number => macHiAt(frame, ArpField.SenderMac);
 export const arpSenderLo = (frame: Frame): number => macLoAt(frame, ArpField.SenderMac);
 export const arpSenderIp = (frame: Frame): number => frame.view.getInt32(ArpField.SenderIp);
 export const arpTargetIp = (frame: Frame): number => frame.view.getInt32(ArpField.TargetIp);
+
+/** The address that a packet's sender has, or that it probes for. Only a broadcast is a probe: RFC 5227. */
+export const arpClaimedIp = (frame: Frame): number =>
+  arpSenderIp(frame) || (isToBroadcast(frame) && isArpRequest(frame) ? arpTargetIp(frame) : 0);
 
 /** Writes all but the IP addresses of a broadcast from this station. */
 export const writeArpHeaders = (frame: Frame, operation: ArpOperation, hi: number, lo: number): void => {

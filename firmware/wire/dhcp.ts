@@ -11,6 +11,8 @@ export const enum DhcpField {
   YourIp = 58,
   RelayIp = 66,
   ClientMac = 70,
+  ServerName = 86,
+  File = 150,
   Cookie = 278,
   Options = 282,
 }
@@ -25,6 +27,8 @@ export const enum Dhcp {
   BroadcastFlag = 0x8000,
   ServerPort = 67,
   ClientPort = 68,
+  /** Bytes of a split option that are read. It is all that one piece can hold. */
+  LongestOption = 255,
 }
 
 export const enum BootOperation {
@@ -40,25 +44,36 @@ export const enum DhcpType {
   Ack,
   Nak,
   Release,
+  Inform,
 }
 
 export const enum DhcpOption {
   Pad = 0,
   Mask = 1,
   Router = 3,
+  NameServers = 6,
+  Hostname = 12,
   RequestedIp = 50,
   Lease = 51,
+  Overload = 52,
   Type = 53,
   Server = 54,
   Wanted = 55,
   Renewal = 58,
   Rebinding = 59,
+  ClientId = 61,
+  ClasslessRoutes = 121,
   End = 255,
 }
 
-/** The fields of one message, read from a frame or about to be written to one. An absent option is 0. */
+/** The bits of the overload option: which fields hold more options. */
+const enum Overload {
+  File = 1,
+  ServerName = 2,
+}
+
+/** The fields of one message, read from a frame or about to be written to one. */
 export class DhcpMessage {
-  type: number;
   transaction: number;
   flags: number;
   clientIp: number;
@@ -66,27 +81,35 @@ export class DhcpMessage {
   relayIp: number;
   clientHi: number;
   clientLo: number;
-  /** The first four bytes of each option that we know, by its code. */
+  /** As read, by code up to the client identifier's: an option's first four bytes as a number, or 0 without it. */
   readonly options: Int32Array;
+  /** How many of those four bytes have been seen. */
+  private readonly counts: Uint8Array;
+  /** The end of the message that was read, or of what has been written. */
+  private end: number;
 
   constructor(private readonly bulk: Bulk) {
-    this.type = 0;
-    this.transaction = 0;
-    this.flags = 0;
-    this.clientIp = 0;
-    this.yourIp = 0;
-    this.relayIp = 0;
-    this.clientHi = 0;
-    this.clientLo = 0;
-    this.options = new Int32Array(DhcpOption.Rebinding + 1);
+    this.transaction = this.flags = this.clientIp = this.yourIp = this.relayIp = 0;
+    this.clientHi = this.clientLo = this.end = 0;
+    this.options = new Int32Array(DhcpOption.ClientId + 1);
+    this.counts = new Uint8Array(DhcpOption.ClientId + 1);
+  }
+
+  /** @inline */
+  messageType(): DhcpType {
+    return this.options[DhcpOption.Type];
+  }
+
+  /** @inline */
+  hasOption(code: DhcpOption): boolean {
+    return this.counts[code] > 0;
   }
 
   /** False unless the `length` bytes of UDP payload are a whole message of this operation. */
   read(frame: Frame, length: number, operation: BootOperation): boolean {
     const view = frame.view;
-    const end = DhcpField.Operation + length;
     if (
-      end < DhcpField.Options ||
+      length < DhcpField.Options - DhcpField.Operation ||
       view.getInt32(DhcpField.Operation) >> 8 !== ((operation << 16) | Dhcp.OverEthernet) ||
       view.getInt32(DhcpField.Cookie) !== Dhcp.CookieValue ||
       frame.bytes[DhcpField.ClientMac] & Eth.GroupBit
@@ -100,18 +123,56 @@ export class DhcpMessage {
     this.relayIp = view.getInt32(DhcpField.RelayIp);
     this.clientHi = macHi(frame.bytes, DhcpField.ClientMac);
     this.clientLo = macLo(frame.bytes, DhcpField.ClientMac);
-    this.begin(0);
-    return this.readOptions(frame, end) && this.type !== 0;
-  }
-
-  /** Starts a message that has no options yet. */
-  begin(type: number): void {
-    this.type = type;
+    this.end = DhcpField.Operation + length;
     this.options.fill(0);
+    this.counts.fill(0);
+    return this.walk(frame, DhcpOption.Pad, frame) >= 0 && this.counts[DhcpOption.Type] === 1;
   }
 
-  /** Writes `Dhcp.Size` bytes. */
-  write(frame: Frame, operation: BootOperation): void {
+  /** Joins the pieces of an option of the message that was read, at the start of another frame. Gives their length. */
+  gather(frame: Frame, code: DhcpOption, to: Frame): number {
+    return this.walk(frame, code, to);
+  }
+
+  /**
+   * Goes through the options, and then through the fields that the overload option has lent to them: RFC 2131. An option
+   * that comes twice is one in pieces: RFC 3396. Gathers the one that is `wanted`, or else notes all. -1 if one is cut off.
+   */
+  private walk(frame: Frame, wanted: DhcpOption, to: Frame): number {
+    const bytes = frame.bytes;
+    let length = 0;
+    for (let field = 0; field <= Overload.ServerName; field++) {
+      if (field && !(this.options[DhcpOption.Overload] & field)) continue;
+      let at: number = !field ? DhcpField.Options : field === Overload.File ? DhcpField.File : DhcpField.ServerName;
+      const end = !field ? this.end : field === Overload.File ? DhcpField.Cookie : DhcpField.File;
+      while (at < end && bytes[at] !== DhcpOption.End) {
+        const code = bytes[at++];
+        if (code === DhcpOption.Pad) continue;
+        if (at === end || at + bytes[at] >= end) return -1;
+        const size = bytes[at++];
+        if (!wanted && code <= DhcpOption.ClientId) this.note(frame, code, at, size);
+        if (code === wanted) length = this.append(to, length, frame, at, size);
+        at += size;
+      }
+    }
+    return length;
+  }
+
+  private note(frame: Frame, code: number, at: number, size: number): void {
+    const count = Math.min(size, 4 - this.counts[code]);
+    if (count === 4) this.options[code] = frame.view.getInt32(at);
+    else for (let i = 0; i < count; i++) this.options[code] = (this.options[code] << 8) | frame.bytes[at + i];
+    this.counts[code] += count;
+  }
+
+  private append(to: Frame, length: number, frame: Frame, at: number, size: number): number {
+    const count = Math.min(size, Dhcp.LongestOption - length);
+    if (count) this.bulk.copy(to, length, frame, at, count);
+    return length + count;
+  }
+
+  /** Writes the fields and the first option. More may follow, and then `finish`. */
+  begin(frame: Frame, operation: BootOperation, type: DhcpType): void {
     const view = frame.view;
     this.bulk.fill(frame, DhcpField.Operation, Dhcp.Size, 0);
     view.setInt32(DhcpField.Operation, (operation << 24) | (Dhcp.OverEthernet << 8));
@@ -121,35 +182,52 @@ export class DhcpMessage {
     view.setInt32(DhcpField.YourIp, this.yourIp);
     writeMac(frame, DhcpField.ClientMac, this.clientHi, this.clientLo);
     view.setInt32(DhcpField.Cookie, Dhcp.CookieValue);
-    view.setInt32(DhcpField.Options, (DhcpOption.Type << 24) | (1 << 16) | (this.type << 8));
-    let at = this.writeOption(frame, DhcpField.Options + 3, DhcpOption.Server);
-    at = this.writeOption(frame, at, DhcpOption.RequestedIp);
-    at = this.writeOption(frame, at, DhcpOption.Wanted);
-    at = this.writeOption(frame, at, DhcpOption.Lease);
-    at = this.writeOption(frame, at, DhcpOption.Mask);
-    frame.bytes[this.writeOption(frame, at, DhcpOption.Router)] = DhcpOption.End;
+    view.setInt32(DhcpField.Options, (DhcpOption.Type << 24) | (1 << 16) | (type << 8));
+    this.end = DhcpField.Options + 3;
   }
 
-  private writeOption(frame: Frame, at: number, code: DhcpOption): number {
-    if (!this.options[code]) return at;
+  /** An option of four bytes, unless they are all 0. */
+  addNumber(frame: Frame, code: DhcpOption, value: number): void {
+    if (!value) return;
+    frame.view.setInt32(this.addOption(frame, code, 4), value);
+  }
+
+  /** An option from a byte with its length and then its data, unless that length is 0. */
+  addBytes(frame: Frame, code: DhcpOption, bytes: Uint8Array): void {
+    if (!bytes[0]) return;
+    const at = this.addOption(frame, code, bytes[0]);
+    for (let i = 0; i < bytes[0]; i++) frame.bytes[at + i] = bytes[1 + i];
+  }
+
+  /** An option whose data stands at the start of another frame. */
+  addGathered(frame: Frame, code: DhcpOption, from: Frame, size: number): void {
+    if (size) this.bulk.copy(frame, this.addOption(frame, code, size), from, 0, size);
+  }
+
+  /** Gives the place for its data. */
+  private addOption(frame: Frame, code: DhcpOption, size: number): number {
+    const at = this.end;
     frame.bytes[at] = code;
-    frame.bytes[at + 1] = 4;
-    frame.view.setInt32(at + 2, this.options[code]);
-    return at + 6;
+    frame.bytes[at + 1] = size;
+    this.end = at + 2 + size;
+    return at + 2;
   }
 
-  private readOptions(frame: Frame, end: number): boolean {
-    const bytes = frame.bytes;
-    let at: number = DhcpField.Options;
-    while (at < end && bytes[at] !== DhcpOption.End) {
-      const code = bytes[at++];
-      if (code === DhcpOption.Pad) continue;
-      if (at === end || at + 1 + bytes[at] > end) return false;
-      const size = bytes[at++];
-      if (code === DhcpOption.Type && size === 1) this.type = bytes[at];
-      else if (code <= DhcpOption.Rebinding && size >= 4) this.options[code] = frame.view.getInt32(at);
-      at += size;
-    }
-    return true;
+  /** Gives the message's length. */
+  finish(frame: Frame): number {
+    frame.bytes[this.end] = DhcpOption.End;
+    return Math.max(Dhcp.Size, this.end + 1 - DhcpField.Operation);
   }
 }
+
+// These read an option that `gather` has put at a frame's start.
+
+export const gatheredAddress = (option: Frame, index: number): number => option.view.getInt32(4 * index);
+
+// A classless route is its prefix length, the bytes of its network that this covers, and its router: RFC 3442.
+
+export const routePrefix = (option: Frame, at: number): number => option.bytes[at];
+export const routeEnd = (option: Frame, at: number): number => at + 5 + ((option.bytes[at] + 7) >> 3);
+/** The bits past the prefix mean nothing. */
+export const routeNetwork = (option: Frame, at: number): number => option.view.getInt32(at + 1);
+export const routeRouter = (option: Frame, end: number): number => option.view.getInt32(end - 4);

@@ -96,6 +96,9 @@ export const isTo = (frame: Frame, hi: number, lo: number): boolean =>
 export const isToStationOrBroadcast = (frame: Frame, hi: number, lo: number): boolean =>
   destinationHi(frame) === Mac.BroadcastHi ? destinationLo(frame) === Mac.BroadcastLo : isTo(frame, hi, lo);
 
+/** For a frame that has passed the address filter. */
+export const isToBroadcast = (frame: Frame): boolean => destinationHi(frame) === Mac.BroadcastHi;
+
 export const isToGroup = (frame: Frame): boolean => isGroupMac(destinationHi(frame));
 
 export const isToReservedGroup = (frame: Frame): boolean =>
@@ -105,6 +108,9 @@ export const isToReservedGroup = (frame: Frame): boolean =>
 export const etherType = (frame: Frame): number => frame.view.getUint16(EthField.Type);
 export const hasEtherType = (frame: Frame, type: EtherType): boolean => fieldEquals(frame, EthField.Type, type);
 export const setEtherType = (frame: Frame, type: number): void => frame.view.setUint16(EthField.Type, type);
+
+export const isExperimentType = (type: number): boolean =>
+  type === EtherType.Experiment || type === EtherType.SecondExperiment;
 
 export function isTagType(type: number): boolean {
   return type === EtherType.Vlan || type === EtherType.ProviderVlan;

@@ -22,6 +22,8 @@ export const enum Ip {
   /** Version 4 and five words of header. */
   Plain = 0x45,
   DefaultTtl = 64,
+  /** A packet for a group stays on its link: RFC 1112. */
+  MulticastTtl = 1,
   Broadcast = -1,
   LongestHeader = 60,
 }
@@ -29,10 +31,12 @@ export const enum Ip {
 const enum FragmentBits {
   DontFragment = 0x4000,
   MoreOrOffset = 0x3fff,
+  Offset = 0x1fff,
 }
 
 export const enum IpProtocol {
   Icmp = 1,
+  Igmp = 2,
   Udp = 17,
 }
 
@@ -42,6 +46,17 @@ export function maskOf(prefix: number): number {
 
 /** False for 0.0.0.0/8, loopback, multicast and the reserved range with the broadcast address. */
 export const isUnicast = (ip: number): boolean => ip >>> 24 > 0 && ip >>> 24 < 224 && ip >>> 24 !== 127;
+
+/** 224.0.0.0/4. */
+export const isMulticast = (ip: number): boolean => ip >>> 28 === 14;
+
+/** 169.254.0.0/16, which never crosses a router: RFC 3927. */
+export const isLinkLocal = (ip: number): boolean => ip >>> 16 === 0xa9fe;
+
+// A group's MAC address is 01:00:5E and the low 23 bits of its IP address: RFC 1112.
+
+export const groupMacHi = (group: number): number => 0x5e0001 | ((group & 0x7f0000) << 8);
+export const groupMacLo = (group: number): number => swapBytes(group & 0xffff);
 
 /** Any version but 4 gives a size outside the legal range. */
 export const ipHeaderSize = (frame: Frame): number => (frame.bytes[IpField.Header] ^ 0x40) << 2;
@@ -54,6 +69,9 @@ export const ipDestination = (frame: Frame): number => frame.view.getInt32(IpFie
 
 export const isIpFragment = (frame: Frame): boolean =>
   !!(littleEndian16(frame, IpField.Fragment) & swapBytes(FragmentBits.MoreOrOffset));
+
+export const isLaterFragment = (frame: Frame): boolean =>
+  !!(littleEndian16(frame, IpField.Fragment) & swapBytes(FragmentBits.Offset));
 
 /** Whether the header lies within the packet, and the packet within the frame. */
 export const hasValidIpLengths = (frame: Frame, headerSize: number, totalLength: number): boolean =>
@@ -76,9 +94,9 @@ export const setIpAddresses = (frame: Frame, source: number, destination: number
   frame.view.setInt32(IpField.Destination, destination);
 };
 
-const writeIpChecksum = (bulk: Bulk, frame: Frame): void => {
+const writeIpChecksum = (bulk: Bulk, frame: Frame, headerSize: number): void => {
   setLittleEndian16(frame, IpField.Checksum, 0);
-  setLittleEndian16(frame, IpField.Checksum, checksumOf(bulk.sum(frame, IpField.Header, Ip.HeaderSize)));
+  setLittleEndian16(frame, IpField.Checksum, checksumOf(bulk.sum(frame, IpField.Header, headerSize)));
 };
 
 /**
@@ -100,7 +118,20 @@ export const writeIpHeader = (
   frame.bytes.set(template, EthField.Source);
   frame.view.setInt32(IpField.Length, (length + Ip.HeaderSize) << 16);
   frame.words[IpField.Fragment >> 2] = swapBytes(FragmentBits.DontFragment) | (Ip.DefaultTtl << 16) | (protocol << 24);
-  writeIpChecksum(bulk, frame);
+  writeIpChecksum(bulk, frame, Ip.HeaderSize);
+};
+
+export const enum RouterAlert {
+  Size = 4,
+  /** Option 148 with its length and a value of 0: RFC 2113. */
+  Option = 0x94040000 | 0,
+}
+
+/** Makes the first four bytes of a complete packet's payload the option that asks routers to look at it. */
+export const addRouterAlert = (bulk: Bulk, frame: Frame): void => {
+  frame.bytes[IpField.Header] = Ip.Plain + (RouterAlert.Size >> 2);
+  frame.view.setInt32(IpField.Payload, RouterAlert.Option);
+  writeIpChecksum(bulk, frame, Ip.HeaderSize + RouterAlert.Size);
 };
 
 /** Gives the length of the payload. */
@@ -110,7 +141,7 @@ export function removeIpOptions(bulk: Bulk, frame: Frame, totalLength: number): 
   frame.size = ipFrameSize(length);
   frame.bytes[IpField.Header] = Ip.Plain;
   frame.view.setUint16(IpField.Length, Ip.HeaderSize + length);
-  writeIpChecksum(bulk, frame);
+  writeIpChecksum(bulk, frame, Ip.HeaderSize);
   return length;
 }
 
@@ -123,7 +154,7 @@ export const decrementTtl = (frame: Frame): void => {
   frame.bytes[IpField.Ttl]--;
 };
 
-export const resetTtl = (frame: Frame): void => {
-  addToIpChecksum(frame, ipTtl(frame) + (Checksum.Modulus - Ip.DefaultTtl));
-  frame.bytes[IpField.Ttl] = Ip.DefaultTtl;
+export const setTtl = (frame: Frame, ttl: number): void => {
+  addToIpChecksum(frame, ipTtl(frame) + (Checksum.Modulus - ttl));
+  frame.bytes[IpField.Ttl] = ttl;
 };

@@ -21,6 +21,10 @@ export const udpDestinationPort = (frame: Frame): number => frame.view.getUint16
 /** With the header. */
 export const udpLength = (frame: Frame): number => frame.view.getUint16(UdpField.Length);
 
+/** Whether the datagram lies within the `available` bytes of IP payload, and goes to a port. */
+export const hasValidUdpHeader = (frame: Frame, length: number, available: number): boolean =>
+  length >= UdpSize.Header && length <= available && !!udpDestinationPort(frame);
+
 export const hasRoomForUdpPayload = (frame: Frame, length: number): boolean =>
   UdpField.Payload + length <= frame.bytes.length;
 
@@ -39,6 +43,9 @@ function udpSum(bulk: Bulk, frame: Frame, length: number): number {
 /** A checksum of 0 means that the sender made none. */
 export const hasGoodUdpChecksum = (bulk: Bulk, frame: Frame, length: number): boolean =>
   !littleEndian16(frame, UdpField.Checksum) || !(udpSum(bulk, frame, length) % Checksum.Modulus);
+
+export const isSoundDatagram = (bulk: Bulk, frame: Frame, available: number): boolean =>
+  hasValidUdpHeader(frame, udpLength(frame), available) && hasGoodUdpChecksum(bulk, frame, udpLength(frame));
 
 /** The IP addresses must be in place. A checksum that comes out as 0 is sent as all ones: RFC 768. */
 export const writeUdpHeader = (bulk: Bulk, frame: Frame, sourcePort: number, port: number, length: number): void => {

@@ -42,3 +42,6 @@ export const copyRestWithTag = (bulk: Bulk, to: Frame, from: Frame, tag: number,
   to.words[TagField.Type >> 2] = tag | (swapBytes(vlan) << 16);
   bulk.copy(to, TagField.End, from, TagField.Type, from.size - TagField.End);
 };
+
+/** The frame may then be too short to send. */
+export const removeTag = (bulk: Bulk, frame: Frame): void => copyRestWithoutTag(bulk, frame, frame);

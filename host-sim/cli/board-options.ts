@@ -24,6 +24,8 @@ export function withTargetOptions(command: Command): Command {
 /** The options of `build` and `flash`. */
 export function withImageOptions(command: Command): Command {
   return withTargetOptions(command)
+    .option('--hostname <NAME>', 'sent to DHCP, and answered for as NAME.local')
+    .option('--dns <IP>', 'a name server, where DHCP gives none')
     .option(
       '--access <PROTOCOL>',
       'of a uart or manchester link: csma-cd, aloha, slotted-aloha, csma, tdma, polling, token',

@@ -14,6 +14,7 @@ import {
   type PortOptions,
 } from './board.js';
 import { Mishap, type Session } from './session.js';
+import { describeSettings, readSettings, settingsTakenBy, type BoardSettings } from './settings.js';
 import { isRunning, readStatus, type PortStatus } from './status.js';
 import {
   STORAGE,
@@ -47,6 +48,8 @@ export interface FlashReport {
   mac: string;
   ip: string | null;
   ports: PortStatus[];
+  /** Those that `console set` has stored. */
+  settings: BoardSettings;
 }
 
 const BOOT_CODE = '.bootcde';
@@ -191,6 +194,8 @@ export function flashImage(image: Image, options: FlashOptions): Promise<FlashRe
     say(`Wrote ${count(code.length)} bytes and read them back: the CRC is ${hex(crc)}, as it should be.`);
     await start(session, options);
     const { ports, role } = await readStatus(session);
+    const settings = await readSettings(session);
+    for (const line of describeSettings(settings, await settingsTakenBy(session))) say(line);
     sayAddresses(ports, role, options);
     const [{ mac, ip }] = ports;
     const { storageBytes } = target.board;
@@ -204,6 +209,7 @@ export function flashImage(image: Image, options: FlashOptions): Promise<FlashRe
       mac,
       ip,
       ports,
+      settings: settings ?? {},
     };
   });
 }

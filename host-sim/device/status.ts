@@ -62,6 +62,8 @@ export async function readStatus(session: Session): Promise<Status> {
   const rows = (kind: Row): number[][] => all.filter((row) => row[0] === kind).map((row) => row.slice(1));
   if (all.length === 0) throw new Failure(`the stack on ${session.port} is not running: try again`);
   const [[uptime, ...counts]] = rows(Row.Counters);
+  // A router's port comes once more for each further VLAN.
+  const linkOf = (port: number): string => links[rows(Row.Port).findIndex(([number]) => number === port)];
   const dropped = new Map(rows(Row.Drops).map(([reason, count]) => [reason, count]));
   const entries = rows(Row.Entry).map(([macHi, macLo, port, ttl, key]) => {
     return { key, mac: formatSplitMac(macHi, macLo), port, ttl: ttl / SECOND };
@@ -71,10 +73,10 @@ export async function readStatus(session: Session): Promise<Status> {
     board,
     native,
     uptime: uptime / SECOND,
-    ports: rows(Row.Port).map(([port, up, macHi, macLo, ip, mask, tree], index) => ({
+    ports: rows(Row.Port).map(([port, up, macHi, macLo, ip, mask, tree]) => ({
       port,
-      link: links[index],
-      state: !up ? 'down' : uptime < NicTime.StartTimeout && isModule(links[index]) ? 'starting' : 'up',
+      link: linkOf(port),
+      state: !up ? 'down' : uptime < NicTime.StartTimeout && isModule(linkOf(port)) ? 'starting' : 'up',
       tree: PORT_STATES[tree],
       mac: formatSplitMac(macHi, macLo),
       ip: ip ? formatIp(ip) : null,

@@ -1,7 +1,9 @@
 import { isUnicast, maskOf } from '../../firmware/wire/ipv4.js';
 import { formatIp, formatMac, type Cidr, type MacAddress } from '../util/addresses.js';
-import type { Refuse } from './check.js';
-import { isType, type NodeSpec, type PortSpec } from './model.js';
+import { parseHostname } from '../util/names.js';
+import { blaming, type Refuse } from './check.js';
+import { interfacesOf, isType, type NetworkSpec, type NodeSpec, type PortSpec } from './model.js';
+import { LIMITS } from './schema/limits.js';
 import type { DhcpServerSettings } from './schema/nodes.js';
 import type { Path } from './source.js';
 
@@ -15,8 +17,12 @@ export interface WrittenAddresses {
 }
 
 /** What the user wrote for a port, if anything. */
-export function writtenAddresses({ node, number }: PortSpec): WrittenAddresses {
-  if (isType(node, 'router')) return { ...node.settings.ports[number], path: [...node.path, 'ports', number] };
+export function writtenAddresses({ node, number, vlan }: PortSpec): WrittenAddresses {
+  if (isType(node, 'router')) {
+    const { vlans, ...own } = node.settings.ports[number] ?? {};
+    const path = [...node.path, 'ports', number];
+    return vlan ? { mac: own.mac, ...vlans![vlan], path: [...path, 'vlans', vlan] } : { ...own, path };
+  }
   if (isType(node, 'host', 'switch')) return { ...node.settings, path: node.path };
   return { path: node.path };
 }
@@ -30,9 +36,10 @@ export function resolveAddresses(nodes: readonly NodeSpec[], refuse: Refuse): vo
     if (isType(node, 'hub', 'udp')) return [];
     return isType(node, 'switch') ? node.ports.slice(0, 1) : node.ports;
   });
-  giveWritten(ports, refuse);
+  for (const port of ports) giveVlans(port, refuse);
+  giveWritten(ports.flatMap((port) => [port, ...port.subinterfaces]), refuse);
   const macs = new Set(ports.map((port) => port.mac.length && formatMac(port.mac)));
-  const ips = new Set(ports.map((port) => port.ip));
+  const ips = new Set(nodes.flatMap(interfacesOf).map((port) => port.ip));
   let macCount = 0;
   let ip = FIRST_IP;
   for (const port of ports) {
@@ -40,12 +47,37 @@ export function resolveAddresses(nodes: readonly NodeSpec[], refuse: Refuse): vo
       const mac = macPlus([2, 0, 0, 0, 0, 0], ++macCount);
       if (!macs.has(formatMac(mac))) port.mac = mac;
     }
+    for (const subinterface of port.subinterfaces) subinterface.mac = port.mac;
     if (isType(port.node, 'switch')) for (const other of port.node.ports) other.mac = port.mac;
     if (!isType(port.node, 'host') || port.node.settings.ip) continue;
     while (ips.has(ip)) ip++;
     port.ip = ip++;
     port.prefix = 8;
   }
+}
+
+/** A router's port without an `ip` of its own stands for its first VLAN. */
+function giveVlans(port: PortSpec, refuse: Refuse): void {
+  const { node } = port;
+  if (isType(node, 'host')) port.vlan = node.settings.vlan ?? 0;
+  if (!isType(node, 'router')) return;
+  const path = [...node.path, 'ports', port.number];
+  const { ip, dhcp, vlans = {} } = node.settings.ports[port.number] ?? {};
+  const ids = Object.keys(vlans).map((key) => {
+    const isId = /^[1-9]\d*$/.test(key) && Number(key) <= LIMITS.vlan;
+    return isId ? Number(key) : refuse([...path, 'vlans', key], `VLANs are numbered from 1 to ${LIMITS.vlan}`);
+  });
+  if (!ip && ids.length === 0) refuse(path, '"ip" is missing: a router\'s port needs one, or "vlans"');
+  if (!ip && dhcp) refuse([...path, 'dhcp'], 'this serves frames without a tag, so the port needs an "ip" for those');
+  if (!ip) port.vlan = ids.shift()!;
+  port.subinterfaces = ids.map((vlan) => ({ ...port, name: `${port.name} in VLAN ${vlan}`, vlan, subinterfaces: [] }));
+}
+
+/** The members of a group are numbered, as their nodes are. */
+export function hostnameOf({ refuse }: NetworkSpec, { name, path, settings }: NodeSpec<'host'>): string | undefined {
+  const { hostname } = settings;
+  if (hostname === undefined) return undefined;
+  return blaming(refuse, [...path, 'hostname'], () => parseHostname(hostname + name.slice(String(path[1]).length)));
 }
 
 function giveWritten(ports: readonly PortSpec[], refuse: Refuse): void {

@@ -25,15 +25,17 @@ export interface Sizes {
   table: number;
   queue: number;
   pings: number;
+  /** Entries of the resolver's cache. */
+  names: number;
   hostBuffers: number;
   /** The most that a switch or router gets unless it asks for more. */
   relayBuffers: number;
 }
 
-export const SIZES: Sizes = { arp: 16, held: 8, table: 256, queue: 16, pings: 16, hostBuffers: 24, relayBuffers: 4096 };
+export const SIZES: Sizes = { arp: 16, held: 8, table: 256, queue: 16, pings: 16, names: 16, hostBuffers: 24, relayBuffers: 4096 };
 
 /** One full-size buffer takes about 133 of a Pico's 5,100 blocks. */
-export const BOARD_SIZES: Sizes = { arp: 16, held: 2, table: 64, queue: 4, pings: 8, hostBuffers: 3, relayBuffers: 6 };
+export const BOARD_SIZES: Sizes = { arp: 16, held: 2, table: 64, queue: 4, pings: 8, names: 4, hostBuffers: 3, relayBuffers: 6 };
 
 /** Where a station waits seconds for its turn, more packets pile up behind one ARP request. */
 export const SLOW_TURN_SIZES: Sizes = { ...BOARD_SIZES, held: 4, hostBuffers: 5 };
@@ -45,6 +47,7 @@ export const SMALL_BOARD_SIZES: Sizes = {
   table: 32,
   queue: 2,
   pings: 4,
+  names: 2,
   hostBuffers: 2,
   relayBuffers: 3,
 };

@@ -70,7 +70,7 @@ export class Directory {
     const known = this.findPort(node, number);
     if (known) return known;
     const name = single ? node.name : `${node.name}.${number}`;
-    const port: PortSpec = { node, number, name, link: null, mac: [], ip: 0, prefix: 0 };
+    const port: PortSpec = { node, number, name, link: null, mac: [], ip: 0, prefix: 0, vlan: 0, subinterfaces: [] };
     this.ports.get(node)?.set(number, port);
     node.ports.push(port);
     return port;

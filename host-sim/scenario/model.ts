@@ -42,6 +42,17 @@ export interface PortSpec {
   /** 0 for none, and for one that DHCP is to give. */
   ip: number;
   prefix: number;
+  /** The tag of the frames that this address is for; 0 for none. */
+  vlan: number;
+  /** On a router, one for each further VLAN of the port. */
+  subinterfaces: readonly PortSpec[];
+}
+
+export const hasVlans = ({ vlan, subinterfaces }: PortSpec): boolean => vlan !== 0 || subinterfaces.length > 0;
+
+/** Every port with an IP address of its own, in the order of the firmware's `ports`. */
+export function interfacesOf({ ports }: NodeSpec): PortSpec[] {
+  return [...ports, ...ports.flatMap((port) => port.subinterfaces)];
 }
 
 export interface LinkEnd {
@@ -121,6 +132,8 @@ export interface Destination {
   /** Absent if `port` is given: its address is used. */
   readonly ip?: number;
   readonly port?: PortSpec;
+  /** In place of all those: the sender looks it up. */
+  readonly name?: string;
 }
 
 export interface TrafficSpec {
@@ -156,6 +169,10 @@ export interface NetworkSpec {
   readonly expect: Readonly<Record<string, Expected>>;
   /** How long a frame of this size takes on the slowest medium, and longer for a crowded bench wire. */
   readonly slowestFrameTime: (size: number) => number;
+  /** How long a neighbour takes to answer an ARP request, unless it is far off or busy. */
+  readonly answerTime: number;
+  /** The names in each node's traffic. */
+  readonly namesSentTo: ReadonlyMap<NodeSpec, readonly string[]>;
   readonly plugins: readonly Plugin[];
   readonly refuse: Refuse;
 }

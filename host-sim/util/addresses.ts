@@ -1,3 +1,4 @@
+import { groupMacHi, groupMacLo, isMulticast, isUnicast } from '../../firmware/wire/ipv4.js';
 import { InputError } from './errors.js';
 
 /** Six bytes in wire order. */
@@ -50,6 +51,23 @@ export function isGroup(mac: MacAddress): boolean {
   return (mac[0] & 1) === 1;
 }
 
+/** The MAC address of an IPv4 multicast group. */
+export function groupMac(group: number): MacAddress {
+  return splitMacBytes(groupMacHi(group), groupMacLo(group));
+}
+
+/** A multicast address to join: an IPv4 group's, or a MAC address. */
+export function parseGroup(text: string): MacAddress | number {
+  const ip = readIp(text);
+  if (ip === undefined) return parseMac(text);
+  if (!isMulticast(ip)) throw new InputError(`${text} is not a multicast address: those are 224.0.0.0 to 239.255.255.255`);
+  return ip;
+}
+
+function splitMacBytes(macHi: number, macLo: number): MacAddress {
+  return [macHi, macHi >> 8, macHi >> 16, macHi >> 24, macLo, macLo >> 8].map((byte) => byte & 255);
+}
+
 function hex(byte: number): string {
   return byte.toString(16).padStart(2, '0');
 }
@@ -62,7 +80,7 @@ export function formatMac(bytes: ArrayLike<number>, offset = 0): string {
 
 /** Formats an address from the two numbers that the firmware's tables hold. */
 export function formatSplitMac(macHi: number, macLo: number): string {
-  return formatMac([macHi, macHi >> 8, macHi >> 16, macHi >> 24, macLo, macLo >> 8].map((byte) => byte & 255));
+  return formatMac(splitMacBytes(macHi, macLo));
 }
 
 export function readIp(text: string): number | undefined {
@@ -77,6 +95,13 @@ export function readIp(text: string): number | undefined {
 export function parseIp(text: string): number {
   const ip = readIp(text);
   if (ip === undefined) throw new InputError(`"${text}" is not an IPv4 address such as 192.168.1.1`);
+  return ip;
+}
+
+/** An address that a station may have. */
+export function parseUnicastIp(text: string): number {
+  const ip = parseIp(text);
+  if (!isUnicast(ip)) throw new InputError(`${formatIp(ip)} is not a unicast address`);
   return ip;
 }
 

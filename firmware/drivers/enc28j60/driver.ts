@@ -41,6 +41,7 @@ export class Enc28j60 extends SpiNic {
   private resends: number;
   private linked: boolean;
   private readonly fullDuplex: boolean;
+  private readonly hashTable: readonly number[] | undefined;
 
   constructor(context: PortContext, spi: Spi, settings: NicSettings) {
     super(context, spi, NicLimit.FrameSize);
@@ -49,6 +50,7 @@ export class Enc28j60 extends SpiNic {
     this.resends = 0;
     this.linked = false;
     this.fullDuplex = settings.fullDuplex;
+    this.hashTable = settings.hashTable;
   }
 
   protected fetch(spi: Spi, frame: Frame): number {
@@ -198,7 +200,8 @@ export class Enc28j60 extends SpiNic {
 
   private setUpReceiver(spi: Spi): void {
     const wants = this.context.rxFilter;
-    const filters = Erxfcon.CRCEN | Erxfcon.UCEN | Erxfcon.BCEN | (wants === RxFilter.Multicast ? Erxfcon.MCEN : 0);
+    const groups = this.hashTable ? Erxfcon.HTEN : Erxfcon.MCEN;
+    const filters = Erxfcon.CRCEN | Erxfcon.UCEN | Erxfcon.BCEN | (wants === RxFilter.Own ? 0 : groups);
     this.next = 0;
     writePair(spi, Bank0.ERXSTL, 0);
     writePair(spi, Bank0.ERXNDL, Ram.RingEnd);
@@ -206,6 +209,7 @@ export class Enc28j60 extends SpiNic {
     writePair(spi, Bank0.ERDPTL, 0);
     writePair(spi, Bank0.ETXSTL, Ram.Transmit);
     selectBank(spi, 1);
+    if (this.hashTable) for (let i = 0; i < 8; i++) spi.putByte(Op.Write | (Bank1.EHT0 + i), this.hashTable[i]);
     spi.putByte(Op.Write | Bank1.ERXFCON, wants === RxFilter.Everything ? Erxfcon.CRCEN : filters);
     spi.putByte(Op.Write | Common.EIE, Eie.INTIE | Eie.PKTIE);
     spi.putByte(Op.Write | Common.ECON1, Econ1.RXEN);

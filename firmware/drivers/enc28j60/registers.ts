@@ -38,6 +38,7 @@ export const enum Bank0 {
 }
 
 export const enum Bank1 {
+  EHT0 = 0x00,
   ERXFCON = 0x18,
   EPKTCNT = 0x19,
 }
@@ -116,6 +117,7 @@ export const enum Econ1 {
 export const enum Erxfcon {
   UCEN = 0x80,
   CRCEN = 0x20,
+  HTEN = 0x04,
   MCEN = 0x02,
   BCEN = 0x01,
 }

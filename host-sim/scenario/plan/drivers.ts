@@ -1,5 +1,6 @@
 import type { NicSettings } from '../../../firmware/drivers/spi.js';
 import { ManchesterBus, RollCall, UartBus } from '../../../firmware/parts.js';
+import type { MacAddress } from '../../util/addresses.js';
 import { benchTiming } from '../bench-wire/index.js';
 import { WireTiming } from '../bench-wire/timing.js';
 import type { Access, Layer, PortSpec } from '../model.js';
@@ -7,10 +8,15 @@ import { nicOf, wantsHalfDuplex } from '../nics.js';
 import { part } from '../part.js';
 import { CHIPS } from '../schema/chips.js';
 
-export function nicDriver(port: PortSpec): Layer {
+/** `groups` are the multicast addresses that the node takes. */
+export function nicDriver(port: PortSpec, groups: readonly MacAddress[]): Layer {
   const medium = port.link?.medium;
-  const settings: NicSettings = { fullDuplex: medium?.kind === 'duplex' && medium.stations.some(wantsHalfDuplex) };
-  return { make: CHIPS[nicOf(port)!].driver, settings };
+  const { driver, hashTableOf } = CHIPS[nicOf(port)!];
+  const settings: NicSettings = {
+    fullDuplex: medium?.kind === 'duplex' && medium.stations.some(wantsHalfDuplex),
+    hashTable: groups.length > 0 ? hashTableOf?.(groups) : undefined,
+  };
+  return { make: driver, settings };
 }
 
 export function driverFor(timing: WireTiming): Layer {

@@ -1,12 +1,12 @@
 import type { IpPortSettings } from '../../../firmware/nodes/ip-port.js';
 import type { ArpSettings } from '../../../firmware/protocols/arp-resolver.js';
 import { Eth } from '../../../firmware/wire/ethernet.js';
-import { isUnicast } from '../../../firmware/wire/ipv4.js';
+import { isUnicast, maskOf } from '../../../firmware/wire/ipv4.js';
 import { formatIp, parseIp, parseStationMac, type MacAddress } from '../../util/addresses.js';
 import { isOnLink } from '../addresses.js';
 import { blaming } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
-import { hasFirmware, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
+import { hasFirmware, interfacesOf, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
 import type { Path } from '../source.js';
 import { sizesOf, timeOf } from './common.js';
 
@@ -21,10 +21,8 @@ export function ipPortSettings(network: NetworkSpec, node: IpNodeSpec, port: Por
   const queue = node.settings.queue ?? sizesOf(node).queue;
   return {
     ip: port.ip,
-    prefix: port.prefix,
+    mask: maskOf(port.prefix),
     queue,
-    promiscuous: false,
-    groups: [],
     arp: arpSettings(network, node, port),
   };
 }
@@ -72,6 +70,7 @@ function arpSettings(network: NetworkSpec, node: IpNodeSpec, port: PortSpec): Ar
   const size = arp.size ?? sizes.arp;
   const ttl = timeOf(node, arp.ttl, DEFAULTS.arp.ttl);
   const path = [...node.path, 'arp', 'entries'];
+  const ports = interfacesOf(node);
   const all = (arp.entries ?? []).map((entry, index) => ({
     ip: namedPort(network, entry.ip)?.ip ?? blaming(network.refuse, [...path, index], () => parseIp(entry.ip)),
     mac: stationMacOf(network, entry.mac, [...path, index]),
@@ -79,11 +78,11 @@ function arpSettings(network: NetworkSpec, node: IpNodeSpec, port: PortSpec): Ar
   }));
   all.forEach(({ ip }, index) => {
     const isRepeated = all.findIndex((other) => other.ip === ip) < index;
-    const isReachable = node.ports.length === 1 || node.ports.some((own) => isOnLink(ip, own));
+    const isReachable = ports.length === 1 || ports.some((own) => isOnLink(ip, own));
     if (isRepeated) network.refuse([...path, index], `${formatIp(ip)} has two entries`);
     if (!isUnicast(ip) || !isReachable) network.refuse([...path, index], `${formatIp(ip)} cannot be a neighbour`);
   });
-  const entries = all.filter(({ ip }) => node.ports.length === 1 || isOnLink(ip, port));
+  const entries = all.filter(({ ip }) => ports.length === 1 || isOnLink(ip, port));
   if (entries.length > size)
     network.refuse(path, `${entries.length} entries do not fit a cache whose "size" is ${size}`);
   return {

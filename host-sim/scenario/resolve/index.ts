@@ -1,11 +1,12 @@
-import { nanoseconds } from '../../util/units.js';
+import { Eth } from '../../../firmware/wire/ethernet.js';
+import { MILLISECOND, nanoseconds } from '../../util/units.js';
 import { largestFrame } from '../access/largest.js';
 import { resolveAddresses } from '../addresses.js';
 import { crowding } from '../bench-wire/limits.js';
 import { checkShape, refuser } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
 import { Directory } from '../directory.js';
-import { hasFirmware, isType, type MediumSpec, type NetworkSpec } from '../model.js';
+import { hasFirmware, isType, type MediumSpec, type NetworkSpec, type NodeSpec } from '../model.js';
 import type { Plugin } from '../plugin.js';
 import type { Source } from '../source.js';
 import { frameTimeOn } from '../timing.js';
@@ -13,7 +14,14 @@ import { resolveFaults } from './faults.js';
 import { resolveLinks } from './links.js';
 import { resolveMedia } from './media.js';
 import { checkNative } from '../native.js';
-import { resolveTraffic } from './traffic.js';
+import { namesSentTo, resolveTraffic } from './traffic.js';
+
+/** A request and its answer, each through a few switches. */
+const FRAMES_PER_ANSWER = 8;
+/** An interpreted board takes tens of milliseconds over each frame that is ahead of the request. */
+const SLOW_ANSWER = 200 * MILLISECOND;
+
+const isSlow = (node: NodeSpec): boolean => isType(node, 'udp') || (hasFirmware(node) && !!node.settings.board);
 
 /** Checks a scenario and works out the network that it describes. */
 export function resolve(source: Source, plugins: readonly Plugin[] = []): NetworkSpec {
@@ -38,6 +46,8 @@ export function resolve(source: Source, plugins: readonly Plugin[] = []): Networ
   const largest = largestFrame(scenario.traffic ?? [], nodes);
   const media = resolveMedia(links, scenario.access ?? {}, { largest, plugins }, refuse);
   const duration = scenario.duration && nanoseconds(scenario.duration, links.at(0)?.rate ?? DEFAULTS.wire.rate);
+  const traffic = resolveTraffic(scenario.traffic ?? [], directory, duration !== undefined, refuse);
+  const slowestFrameTime = slowestOf(media);
   return {
     file: source.file,
     seed: scenario.seed ?? DEFAULTS.seed,
@@ -46,10 +56,12 @@ export function resolve(source: Source, plugins: readonly Plugin[] = []): Networ
     directory,
     links,
     media,
-    traffic: resolveTraffic(scenario.traffic ?? [], directory, duration !== undefined, refuse),
+    traffic,
     faults: resolveFaults(scenario.faults ?? [], directory, byName, refuse),
     expect: scenario.expect ?? {},
-    slowestFrameTime: slowestOf(media),
+    slowestFrameTime,
+    answerTime: Math.max(FRAMES_PER_ANSWER * slowestFrameTime(Eth.MinSize), nodes.some(isSlow) ? SLOW_ANSWER : 1),
+    namesSentTo: namesSentTo(traffic),
     plugins,
     refuse,
   };

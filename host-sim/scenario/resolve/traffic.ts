@@ -1,14 +1,15 @@
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import { Eth, EthField } from '../../../firmware/wire/ethernet.js';
 import { Icmp } from '../../../firmware/wire/icmp.js';
-import { Ip } from '../../../firmware/wire/ipv4.js';
-import { BROADCAST, readIp, readMac } from '../../util/addresses.js';
+import { Ip, isMulticast } from '../../../firmware/wire/ipv4.js';
+import { BROADCAST, groupMac, readIp, readMac } from '../../util/addresses.js';
+import { readName } from '../../util/names.js';
 import { nanoseconds } from '../../util/units.js';
 import { isOnLink } from '../addresses.js';
 import { blaming, type Refuse } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
 import type { Directory } from '../directory.js';
-import { hasFirmware, isType, type Destination, type NodeSpec, type TrafficKind, type TrafficSpec } from '../model.js';
+import { hasFirmware, interfacesOf, isType, type Destination, type NodeSpec, type TrafficKind, type TrafficSpec } from '../model.js';
 import { rateOf } from '../node-facts.js';
 import type { TrafficSettings } from '../schema/index.js';
 import { LIMITS } from '../schema/limits.js';
@@ -49,10 +50,21 @@ export function resolveTraffic(
     // A group may send to one of its own members.
     const senders = named.filter((node) => node !== to?.port?.node);
     if (senders.length === 0) refuse([...path, 'to'], `${named[0].name} cannot send to itself`);
+    const router = to?.name === undefined ? undefined : senders.find((sender) => !isType(sender, 'host'));
+    if (router) refuse([...path, 'to'], `${router.name} is a router, and only a host looks names up`);
     const bytes = settings.frame === undefined ? null : frameBytes(settings.frame, [...path, 'frame'], refuse);
     for (const sender of senders) checkFits(settings, bytes, sender, path, refuse);
     return { index, path, kind, settings, senders, to, bytes };
   });
+}
+
+export function namesSentTo(traffic: readonly TrafficSpec[]): Map<NodeSpec, string[]> {
+  const names = new Map<NodeSpec, string[]>();
+  for (const { senders, to } of traffic) {
+    if (to?.name === undefined) continue;
+    for (const sender of senders) names.set(sender, [...new Set(names.get(sender)).add(to.name)]);
+  }
+  return names;
 }
 
 function kindOf(settings: TrafficSettings, path: Path, refuse: Refuse): TrafficKind {
@@ -100,19 +112,24 @@ function destinationOf(
   if (!hasFirmware(node) || (kind === 'ping' && isType(node, 'switch'))) {
     refuse(path, `${node.name} is a ${node.settings.type} and has no ${kind === 'ping' ? 'IP' : 'MAC'} address`);
   }
-  const port =
+  const named =
     reference.number === undefined
-      ? (node.ports.find((own) => isOnLink(sender.ports[0].ip, own)) ?? node.ports[0])
+      ? undefined
       : (directory.findPort(node, reference.number) ?? refuse(path, `${node.name} has no port ${reference.number}`));
+  const choices = named ? [named, ...named.subinterfaces] : interfacesOf(node);
+  const port = choices.find((own) => isOnLink(sender.ports[0].ip, own)) ?? choices[0];
   return { mac: port.mac, port };
 }
 
 function addressOf(to: string, kind: TrafficKind, directory: Directory, path: Path, refuse: Refuse): Destination {
   const mac = readMac(to);
   if (mac) return kind === 'ping' ? refuse(path, 'a ping goes to an IP address, not to a MAC address') : { mac };
+  const name = kind === 'ping' ? readName(to) : undefined;
+  if (name !== undefined) return { name };
   const ip = readIp(to) ?? refuse(path, directory.unknown(to));
   if (kind === 'ping') return { ip };
-  const port = directory.nodes.flatMap((node) => node.ports).find((candidate) => candidate.ip === ip);
+  if (isMulticast(ip)) return { mac: groupMac(ip) };
+  const port = directory.nodes.flatMap(interfacesOf).find((candidate) => candidate.ip === ip);
   return port
     ? { mac: port.mac, port }
     : refuse(path, `"${kind}" uses no ARP, and no node has ${to}: give a MAC address`);

@@ -1,10 +1,11 @@
 import { Eth } from '../../../firmware/wire/ethernet.js';
 import { formatIp, formatMac } from '../../util/addresses.js';
+import { isLocalName } from '../../util/names.js';
 import { SECOND, nanoseconds } from '../../util/units.js';
 import { unusedPlugins } from '../access/custom.js';
 import { DEFAULTS } from '../defaults.js';
 import { describeLoop } from '../loops.js';
-import { isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from '../model.js';
+import { interfacesOf, isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from '../model.js';
 import { pingSize } from '../ping-size.js';
 import { frameTimeOn } from '../timing.js';
 
@@ -21,9 +22,18 @@ export function scenarioWarnings(network: NetworkSpec, loop: readonly string[] |
       ? [`a loop without spanning tree: ${describeLoop(loop)}. Set "stp: true" on each, or take a link out`]
       : []),
     ...usedTwice(ports, (port) => (port.mac.length > 0 ? `MAC address ${formatMac(port.mac)}` : '')),
-    ...usedTwice(ports, (port) => (port.ip ? `IP address ${formatIp(port.ip)}` : '')),
+    ...usedTwice(network.nodes.flatMap(interfacesOf), (port) => (port.ip ? `IP address ${formatIp(port.ip)}` : '')),
+    ...withoutNameServer(network),
     ...(unlinked.length > 0 ? [`no link leads to ${someOf(unlinked)}`] : []),
   ];
+}
+
+function withoutNameServer({ namesSentTo }: NetworkSpec): string[] {
+  return [...namesSentTo].flatMap(([node, names]) => {
+    const name = names.find((each) => !isLocalName(each));
+    const hasServer = isType(node, 'host') && (node.settings.dns !== undefined || node.settings.ip === 'dhcp');
+    return name === undefined || hasServer ? [] : `${node.name} cannot look up ${name}: give it a name server with "dns"`;
+  });
 }
 
 function someOf(names: readonly string[]): string {

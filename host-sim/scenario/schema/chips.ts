@@ -2,6 +2,7 @@
 import type { Part } from '../../../firmware/core/assemble.js';
 import type { PortContext } from '../../../firmware/core/runtime.js';
 import { Enc28j60 } from '../../../firmware/drivers/enc28j60/driver.js';
+import { hashTableOf } from '../../../firmware/drivers/enc28j60/hash.js';
 import { W5500 } from '../../../firmware/drivers/w5500/driver.js';
 
 /** What can be done to a chip. docs/chip-models.md says what each fault does. */
@@ -30,6 +31,8 @@ export interface ChipFacts {
   readonly article: 'A' | 'An';
   /** In firmware/drivers/NAME/driver.ts. Beside it, probe.ts has a class of the same name with `Probe` added. */
   readonly driver: Part<PortContext, unknown>['make'];
+  /** For a chip that can filter multicast addresses by a hash. */
+  readonly hashTableOf?: typeof hashTableOf;
   /** Bits a second. */
   readonly rates: readonly number[];
   /** Whether it does autonegotiation. If not, its link partner falls back to half duplex. */
@@ -47,6 +50,7 @@ const FACTS = {
     title: 'ENC28J60',
     article: 'An',
     driver: Enc28j60,
+    hashTableOf,
     rates: [10e6],
     negotiates: false,
     lacks: ['torn-read', 'slow-start'],

@@ -12,6 +12,7 @@ export const LIMITS = {
   /** The largest frame of `chatter`, an SSDP announcement. */
   chatterFrame: 367,
   port: 65_535,
+  vlan: 4094,
   table: 65_535,
   buffers: 65_535,
   /** Addresses in one DHCP pool. */

@@ -1,15 +1,16 @@
 import { z } from 'zod';
 import * as v from './values.js';
 import { BOARDS, type BoardName } from '../../../boards/profiles.js';
-import { parseCidr } from '../../util/addresses.js';
+import { parseCidr, parseGroup, parseUnicastIp } from '../../util/addresses.js';
 import { parseEndpoint } from '../../util/endpoint.js';
+import { parseHostname } from '../../util/names.js';
 import { isRecord } from '../../util/records.js';
 import { suggestion } from '../../util/suggest.js';
 import { CHIP_NAMES } from './chips.js';
 import { LIMITS } from './limits.js';
 import { raspberryPiRefusal } from './raspberry-pi.js';
 
-const vlan = v.whole(1, 4094);
+const vlan = v.whole(1, LIMITS.vlan);
 const portNumber = v.whole(1, LIMITS.port);
 
 /** A list of entries, or the short form: key → value. */
@@ -29,7 +30,9 @@ const arp = v.settings({
   entries: entries(v.settings({ ip: v.name, mac: v.name, ttl: v.time.optional() }), 'ip', 'mac').optional(),
 });
 
-const dhcpServer = v.settings({ from: v.ip, to: v.ip, lease: v.positiveTime.optional(), gateway: v.ip.optional() });
+const dns = v.parsed('the IPv4 address of a name server', parseUnicastIp).optional();
+
+const dhcpServer = v.settings({ from: v.ip, to: v.ip, lease: v.positiveTime.optional(), gateway: v.ip.optional(), dns });
 
 const count = v.whole(1, LIMITS.nodes).optional();
 
@@ -55,7 +58,10 @@ const host = v.exactly({
     .optional(),
   gateway: v.ip.optional(),
   arp: arp.optional(),
-  groups: v.oneOrMore(v.mac).optional(),
+  hostname: v.parsed('a name such as sensor-1', parseHostname).optional(),
+  dns,
+  groups: v.oneOrMore(v.parsed('a multicast address, IPv4 or MAC', parseGroup)).optional(),
+  vlan: vlan.optional(),
   promiscuous: v.flag.optional(),
   dhcp: dhcpServer.optional(),
   ...firmware,
@@ -90,7 +96,12 @@ const learningSwitch = v.exactly({
   ...firmware,
 });
 
-const routerPort = v.settings({ ip: v.cidr, mac: v.stationMac.optional(), dhcp: dhcpServer.optional() });
+const routerPort = v.settings({
+  ip: v.cidr.optional(),
+  mac: v.stationMac.optional(),
+  dhcp: dhcpServer.optional(),
+  vlans: z.record(z.string(), v.settings({ ip: v.cidr, dhcp: dhcpServer.optional() })).optional(),
+});
 const prefix = v.parsed('a subnet such as 10.2.0.0/24, or default', (text) =>
   parseCidr(text.toLowerCase() === 'default' ? '0.0.0.0/0' : text),
 );

@@ -12,6 +12,8 @@ const reply = (id: number): string => `${MONITOR}.reply.bind(0,${id})`;
 
 /** Stands where a ping's sequence number would. */
 const FRAME = -1;
+/** Look-ups count down from here. */
+const FIRST_LOOK_UP = -2;
 
 /** Types a scenario's traffic on an emulated board's console, as a user would. A frame's bytes go through the mailbox. */
 export class ConsoleSource implements TrafficSource {
@@ -21,6 +23,8 @@ export class ConsoleSource implements TrafficSource {
   /** It follows the board's own count. */
   private sequence = 0;
   private isSending = false;
+  private readonly unresolved = new Map<number, (ip: number) => void>();
+  private nextLookUp = FIRST_LOOK_UP;
 
   constructor(
     private readonly node: EmulatedNode,
@@ -51,6 +55,13 @@ export class ConsoleSource implements TrafficSource {
     return true;
   }
 
+  resolve(name: string, done: (ip: number) => void): void {
+    if (!this.node.board) return done(0);
+    const id = this.nextLookUp--;
+    this.unresolved.set(id, done);
+    this.node.type(`${MONITOR}.resolve(${JSON.stringify(name)},${reply(id)})`);
+  }
+
   canPing(): boolean {
     return this.open.size < this.mostPings;
   }
@@ -71,6 +82,7 @@ export class ConsoleSource implements TrafficSource {
   answered(message: string): void {
     const [id, result, time] = message.split(',').map(Number);
     if (id === FRAME) this.isSending = false;
+    else if (id < FRAME) this.resolved(id, result);
     else this.end(id, result, Math.round(time / (this.node.spec.settings.clock ?? 1)));
     this.onRoom();
   }
@@ -78,8 +90,15 @@ export class ConsoleSource implements TrafficSource {
   powerOff(): void {
     this.isSending = false;
     this.sequence = 0;
+    for (const id of this.unresolved.keys()) this.resolved(id, 0);
     for (const sequence of this.open) this.end(sequence, PingResult.TimedOut, 0);
     this.onRoom();
+  }
+
+  private resolved(id: number, ip: number): void {
+    const done = this.unresolved.get(id);
+    this.unresolved.delete(id);
+    done?.(ip);
   }
 
   private end(sequence: number, result: PingResult, time: number): void {

@@ -106,7 +106,7 @@ export function leases({ services, runtime }: Firmware): Lease[] | undefined {
     .flatMap(({ leases, settings }) =>
       Array.from({ length: settings.size }).flatMap((_, entry) => {
         if (!leases.isBound(entry) || leases.isFree(entry, now)) return [];
-        const holder = leases.holderOf(entry);
+        const holder = leases.macOf(entry);
         const mac = formatSplitMac(Math.floor(holder / 0x10000), holder % 0x10000);
         return { ip: formatIp(settings.first + entry), mac, ttl: (leases.expiryOf(entry) - now) / SECOND };
       }),

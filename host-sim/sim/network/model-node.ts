@@ -57,6 +57,7 @@ export class ModelNode extends SimNode implements Observer {
     this.onPowerOff(() => platform.powerOff());
     this.count((counters) => this.tallyFirmware(counters, firmware));
     for (const listener of this.startListeners) listener(firmware);
+    world.duplicates.check(this);
   }
 
   powerOff(): void {
@@ -107,6 +108,7 @@ export class ModelNode extends SimNode implements Observer {
   traced(event: TraceEvent, port: number, first: number, second: number): void {
     if (!this.isIdeal && event === TraceEvent.Drop && this.modules.get(port)?.hasCounted(first as Drop)) return;
     this.world.watcher?.traced(this.now(), this.spec, port, event, first, second);
+    if (event === TraceEvent.AddressChanged) this.world.duplicates.check(this);
     if (this.frameCost > 0 && event === TraceEvent.Drop) this.processor.spendLoops(COSTS.drop);
   }
 

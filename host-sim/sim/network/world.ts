@@ -19,6 +19,7 @@ import {
 import { capacityOf } from '../../scenario/node-facts.js';
 import { scenarioWarnings } from '../../scenario/resolve/warnings.js';
 import { SECOND } from '../../util/units.js';
+import { Duplicates } from './duplicates.js';
 import { scheduleFaults } from './faults.js';
 import { createMedium } from './media.js';
 import { checkMemory } from './memory.js';
@@ -52,6 +53,7 @@ export class World implements MediumContext {
   readonly media: readonly Medium[];
   readonly traffic: Traffic;
   readonly warnings: Set<string>;
+  readonly duplicates: Duplicates;
   /** What the apps have logged. Times are seconds. */
   readonly lines: { t: number; node: string; text: string }[] = [];
   /** The switches around a loop that no spanning tree guards. */
@@ -77,6 +79,7 @@ export class World implements MediumContext {
     this.nodesBySpec = new Map(this.nodes.map((node) => [node.spec, node]));
     this.loop = findLoop(spec);
     this.warnings = new Set(scenarioWarnings(spec, this.loop));
+    this.duplicates = new Duplicates(this);
     this.mediaBySpec = new Map(spec.media.map((medium) => [medium, createMedium(this, medium)]));
     this.media = [...this.mediaBySpec.values()];
     this.traffic = new Traffic(this);

@@ -1,7 +1,7 @@
 import { BOARDS } from '../../../boards/profiles.js';
 import { DROP_NAMES } from '../../../firmware/core/drops.js';
 import { PingResult } from '../../../firmware/protocols/pinger.js';
-import { isType, type MediumSpec, type NodeSpec } from '../../scenario/model.js';
+import { hasVlans, interfacesOf, isType, type MediumSpec, type NodeSpec } from '../../scenario/model.js';
 import { formatIp, formatMac } from '../../util/addresses.js';
 import { SECOND } from '../../util/units.js';
 import { arpEntries, camEntries, currentIp, leases, portState, treeStatus } from '../network/inspect.js';
@@ -28,11 +28,14 @@ export function collectReport(world: World, events?: ReportEvent[]): Report {
     return [link.name, { frames, collided, utilization, fairness: fairness.get(link.medium) ?? null }];
   });
   const udp = world.udpNodes.map((node) => [node.spec.name, node.report()] as const);
+  const nodes = world.nodes.map((node) => [node.spec.name, nodeReport(node, owners)] as const);
+  // An emulated board's addresses can be read only now.
+  for (const node of world.nodes) world.duplicates.check(node);
   const report: Report = {
     seed: spec.seed,
     duration,
     ok: true,
-    nodes: Object.fromEntries(world.nodes.map((node) => [node.spec.name, nodeReport(node, owners)])),
+    nodes: Object.fromEntries(nodes),
     ...(udp.length > 0 && { udp: Object.fromEntries(udp) }),
     links: Object.fromEntries(links),
     traffic: traffic.flows.map((flows) => trafficReport(world, flows, duration)),
@@ -40,7 +43,7 @@ export function collectReport(world: World, events?: ReportEvent[]): Report {
     expectations: [],
     ...(events && { events }),
   };
-  report.warnings.push(...conflictWarnings(report), ...boardWarnings(report, world));
+  report.warnings.push(...conflictWarnings(report), ...nameWarnings(report), ...boardWarnings(report, world));
   report.expectations = checkExpectations(spec, report);
   report.ok = report.expectations.every(({ ok }) => ok);
   return report;
@@ -52,6 +55,12 @@ function conflictWarnings({ nodes, warnings }: Report): string[] {
   return Object.entries(nodes)
     .filter(([, node]) => node.addressConflicts > 0)
     .map(([name]) => `the IP address of ${name} is used twice: another station claims it`);
+}
+
+function nameWarnings({ nodes }: Report): string[] {
+  return Object.entries(nodes)
+    .filter(([, node]) => node.drops.nameTaken > 0)
+    .map(([name]) => `${name} does not answer for its hostname: another station has it`);
 }
 
 /** A board that works more than this has no time left for a burst. */
@@ -91,8 +100,9 @@ function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): Nod
   const board = node.finish();
   const { spec, firmware } = node;
   const counters = node.counters();
+  const interfaces = interfacesOf(spec);
   const ipOf = (index: number): string | null => {
-    const ip = firmware ? currentIp(firmware, index) : spec.ports[index].ip;
+    const ip = firmware ? currentIp(firmware, index) : interfaces[index].ip;
     return ip ? formatIp(ip) : null;
   };
   const given = firmware && leases(firmware);
@@ -114,9 +124,13 @@ function nodeReport(node: SimNode, owners: ReadonlyMap<string, NodeSpec[]>): Nod
     ...(board && { board }),
   };
   if (spec.settings.type === 'host') return report;
-  const ports = spec.ports.map(({ number, mac }, index): [number, PortReport] => {
+  const ports = spec.ports.map((port, index): [number, PortReport] => {
     const state = portState(firmware, index);
-    return [number, isType(spec, 'router') ? { state, mac: formatMac(mac), ip: ipOf(index) } : { state }];
+    if (!isType(spec, 'router')) return [port.number, { state }];
+    const tagged = [port, ...port.subinterfaces].filter(({ vlan }) => vlan !== 0);
+    const vlans = Object.fromEntries(tagged.map((each) => [each.vlan, { ip: ipOf(interfaces.indexOf(each)) }]));
+    const ip = port.vlan ? null : ipOf(index);
+    return [port.number, { state, mac: formatMac(port.mac), ip, ...(hasVlans(port) && { vlans }) }];
   });
   const relay = { forwarded: counters.forwarded, ports: Object.fromEntries(ports) };
   if (spec.settings.type === 'router') return { ...report, ...relay };

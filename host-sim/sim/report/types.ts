@@ -55,6 +55,8 @@ export interface PortReport {
   state: PortStateName;
   mac?: string;
   ip?: string | null;
+  /** Of a router's port with `vlans`, by their ids. */
+  vlans?: Record<string, { ip: string | null }>;
 }
 
 export interface LinkReport {

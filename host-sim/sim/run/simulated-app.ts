@@ -1,9 +1,12 @@
 import { createContext, runInContext } from 'node:vm';
 import type { AppHost, AppTimer } from '../../../firmware/app/api.js';
+import { Names, isName } from '../../../firmware/app/names.js';
 import { Net } from '../../../firmware/app/net.js';
+import type { Host } from '../../../firmware/nodes/host.js';
 import type { IpNode } from '../../../firmware/nodes/ip-node.js';
 import { hasFirmware, type NetworkSpec, type NodeSpec } from '../../scenario/model.js';
-import { netSettings, planWithApp } from '../../scenario/plan/app.js';
+import { MOST_WAITING, netSettings } from '../../scenario/plan/app.js';
+import { planFor } from '../../scenario/plan/index.js';
 import { loadApp, type App } from '../../toolchain/load/app.js';
 import { InputError } from '../../util/errors.js';
 import { SECOND, formatTime } from '../../util/units.js';
@@ -50,9 +53,11 @@ function install(node: ModelNode, app: App): void {
     toBytes: (text) => Buffer.from(text, 'latin1'),
     toText: (bytes) => Buffer.from(Uint8Array.from(bytes)).toString('latin1'),
   };
-  node.plan = planWithApp(node.plan, spec, app);
+  node.plan = planFor(world.spec, spec, app);
   node.startListeners.push((firmware) => {
     const net = new Net(firmware.runtime, firmware.node as IpNode, netSettings(world.spec, spec), host);
+    const { resolver, scratch } = firmware.node as Host;
+    if (resolver) net.names = new Names(resolver, scratch, MOST_WAITING, firmware.runtime);
     // Under an ideal port it is the wire that counts, not a driver.
     const before = node.counters();
     net.counters = () => {
@@ -101,11 +106,16 @@ function globalsFor(net: Net): object {
   };
 }
 
+function namesHint(message: string): string {
+  const text = /^"(.*)" is not an IP address/.exec(message)?.[1];
+  return text && isName(text) ? '. To send to names that the app works out, give its host a "hostname" or "dns"' : '';
+}
+
 function failure(error: unknown, app: App, when: string): InputError {
   // An error from the app's context is no instance of this one's Error.
   const { name, message = String(error), stack = '' } = Object(error) as Partial<Error>;
   const place = new RegExp(`${SCRIPT}:(\\d+):(\\d+)`).exec(stack);
-  const hint = name === 'ReferenceError' ? '. If only a board has it, ask `net.simulated` first' : '';
+  const hint = name === 'ReferenceError' ? '. If only a board has it, ask `net.simulated` first' : namesHint(message);
   const position = place ? app.locate(Number(place[1]), Number(place[2])) : { file: app.file };
   return new InputError(`${when}: ${message}${hint}`, position);
 }

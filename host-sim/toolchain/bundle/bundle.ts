@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import type { AnyNode } from 'acorn';
 import type { OutputOptions, Plugin, RollupOptions } from 'rollup';
 import type { CompressOptions, MinifyOptions } from 'terser';
 import { InputError } from '../../util/errors.js';
@@ -10,7 +9,8 @@ import { dropMethods, dropUnusedMethods, lowerClasses } from './classes.js';
 import { languageFaults } from './language.js';
 import { OUTSIDE_NAMES, namesIn, shortNames, type Owner } from './properties.js';
 import { repair } from './repairs.js';
-import { parse, propertyName, rewrite } from './syntax.js';
+import { parse } from './syntax.js';
+import { dropUnsetFields } from './unset-fields.js';
 
 export interface BundleOptions {
   /** Users' modules, by the name that the entry imports them under. Every property that one mentions keeps its name. */
@@ -19,7 +19,7 @@ export interface BundleOptions {
   keep?: readonly string[];
   /** The global variable that gets the entry's exports. */
   name?: string;
-  /** Leaves out the methods that nothing in the bundle calls. Not for a bundle that is called through `names`. */
+  /** Leaves out methods that nothing calls and fields that nothing sets. Not for a bundle that is called through `names`. */
   prune?: boolean;
   /** More methods to leave out, as `Class.method`: unused ones that share their name with something that is used. */
   without?: readonly string[];
@@ -94,12 +94,10 @@ async function shrink(code: string, own: Set<string>, kept: Set<string>): Promis
   return { code: repair(minified), names };
 }
 
-/** Each read of an observer becomes null, and the minifier then drops what depends on one. */
-function withoutObserver(code: string): string {
-  const isObserver = (node: AnyNode): boolean => node.type === 'MemberExpression' && propertyName(node) === 'observer';
-  return rewrite(code, parse(code), (node) =>
-    isObserver(node.type === 'AssignmentExpression' ? node.left : node) ? 'null' : undefined,
-  );
+/** Dropping a method can leave a field unset, and dropping a field's branches can leave a method uncalled. */
+function prune(code: string, isOwn: (name: string) => boolean, absent: readonly string[]): string {
+  const shorter = dropUnusedMethods(dropUnsetFields(code, isOwn, absent), isOwn);
+  return shorter === code ? code : prune(shorter, isOwn, absent);
 }
 
 /** Refuses code that Espruino would misread. */
@@ -125,9 +123,13 @@ function espruino(options: BundleOptions, names: Map<string, string>): Plugin {
       const isOwnName = (name: string): boolean => own.has(name);
       const inlined = inlineAccessors(code, isOwnName);
       options.onUninlined?.(inlined.left);
-      const untraced = options.untraced && isOwnName('observer') ? withoutObserver(inlined.code) : inlined.code;
-      const wanted = options.without ? dropMethods(untraced, options.without) : untraced;
-      const needed = options.prune ? dropUnusedMethods(wanted, isOwnName) : wanted;
+      const wanted = options.without ? dropMethods(inlined.code, options.without) : inlined.code;
+      const absent = options.untraced && isOwnName('observer') ? ['observer'] : [];
+      const needed = options.prune
+        ? prune(wanted, isOwnName, absent)
+        : absent.length > 0
+          ? dropUnsetFields(wanted, () => false, absent)
+          : wanted;
       const shrunk = await shrink(lowerClasses(needed), own, kept);
       check(shrunk.code);
       for (const [name, short] of shrunk.names) names.set(name, short);

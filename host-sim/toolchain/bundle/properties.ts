@@ -4,7 +4,7 @@ import { propertyName, visit } from './syntax.js';
 /** Members and option names of Espruino's own objects. A test holds this to boards/espruino.d.ts. */
 const ESPRUINO_NAMES = `
   CRC32 sum mapInPlace toString toFlatString toUint8Array getErrorFlags kickWatchdog srand hwRand memory env BOARD VERSION
-  toArrayBuffer getAddressOf nativeCall EXPTR watches timers cb ptr interval
+  toArrayBuffer getAddressOf nativeCall EXPTR watches timers cb ptr interval readJSON
   set reset read write mode toggle pulse watch setup unsetup send flush available inject print println setConsole
   on emit removeListener removeAllListeners log of
   baud sck miso mosi order bits tx rx ck cts bytesize parity stopbits flow errors path

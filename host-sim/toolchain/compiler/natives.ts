@@ -69,6 +69,7 @@ const NUMBERS = {
   WORD_RESULT: Word.Result,
   WORD_IS_CLOCK_SET: Word.IsClockSet,
   WORD_ARGUMENTS: Word.Arguments,
+  WORD_IDENTITY: Word.Identity,
   WORD_COUNT: Word.Count,
 };
 
@@ -84,7 +85,8 @@ export function wholeSource(
   return [...defines, ...['numbers', 'bulk', ...headers].map(include), program, include(entry), ''].join('\n');
 }
 
-/** Numbers such as `seedFrom` makes of a serial number, for boards enough to show what start-up does with them. */
-export const SAMPLE_BOARDS = Array.from({ length: 32 }, (_, board) =>
-  [1, 2].map((half) => Math.imul(2 * board + half, 0x9e37_79b1)),
-);
+/** `count` numbers that only a board knows, for boards enough to show what start-up does with them. */
+export const sampleBoards = (count: number): number[][] =>
+  Array.from({ length: 32 }, (_, board) =>
+    Array.from({ length: count }, (_, place) => Math.imul(count * board + place + 1, 0x9e37_79b1)),
+  );

@@ -1,24 +1,23 @@
 import { RESULT_KEYS } from '../../../firmware/app/api.js';
 import type { Plan } from '../../../firmware/core/assemble.js';
 import { Drop } from '../../../firmware/core/drops.js';
-import type { HostSettings } from '../../../firmware/nodes/host.js';
-import { RollCall } from '../../../firmware/parts.js';
+import { Resolver, RollCall } from '../../../firmware/parts.js';
 import { seedFor } from '../../models/engine/seeds.js';
-import { writtenAddresses } from '../../scenario/addresses.js';
 import { benchTiming } from '../../scenario/bench-wire/index.js';
-import { isType } from '../../scenario/model.js';
-import { netSettings } from '../../scenario/plan/app.js';
+import type { Layer } from '../../scenario/model.js';
+import { MOST_WAITING, netSettings } from '../../scenario/plan/app.js';
 import { planFor } from '../../scenario/plan/index.js';
 import type { BundleOptions } from '../bundle/bundle.js';
-import { Expression, PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
+import { PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
 import type { App } from '../load/app.js';
 import { entrySource, hardwareSource } from './hardware.js';
+import { IDENTITY_IMPORTS, hostIdentity, hostSources, identitySource, relayIdentity, serviceOf, settingsTaken } from './identity.js';
 import { withoutRollCall } from './size-reductions.js';
 import { blamingOptions, rateOf, type Target } from './target.js';
 
 /** The global through which `flash` and `console` speak to an image, and its members. */
 export const MONITOR = 'etherling';
-export const MONITOR_KEYS = ['about', 'report', 'ping', 'wire', 'firmware'];
+export const MONITOR_KEYS = ['about', 'report', 'ping', 'wire', 'firmware', 'stores', 'resolve'];
 
 /** Stands for the class in boards/sniffer.ts, which cannot load on Node. */
 class Sniffer {}
@@ -26,10 +25,11 @@ class Sniffer {}
 const IMPORTS = [
   PARTS_IMPORT,
   `import { Runtime } from 'firmware/core/runtime.js';`,
+  `import { Names } from 'firmware/app/names.js';`,
   `import { Net } from 'firmware/app/net.js';`,
   `import { eachNeighbour, eachStation } from 'firmware/app/tables.js';`,
   `import { APP_HOST } from 'boards/app-host.js';`,
-  `import { ipFrom, macFrom, seedFrom } from 'boards/identity.js';`,
+  ...IDENTITY_IMPORTS,
   `import { pingFor, report } from 'boards/monitor.js';`,
   `import { BoardPlatform } from 'boards/platform.js';`,
   `import { askFor } from 'boards/roll-call.js';`,
@@ -38,8 +38,8 @@ const IMPORTS = [
 ];
 
 /** The simulator's plan for the node. */
-export function planOf({ network, node, role, connections }: Target): Plan {
-  const plan = blamingOptions(() => planFor(network, node));
+export function planOf({ network, node, role, connections }: Target, app?: App): Plan {
+  const plan = blamingOptions(() => planFor(network, node, app));
   const ports = plan.ports.map((port, index) => {
     const { driver } = connections[index].kind;
     return driver ? { ...port, layers: [{ ...port.layers[0], make: driver }, ...port.layers.slice(1)] } : port;
@@ -49,35 +49,14 @@ export function planOf({ network, node, role, connections }: Target): Plan {
     : { ...plan, ports };
 }
 
-/** Which of the node's addresses the user left to the board's serial number. */
-export function autoAddresses({ node, role }: Target): { mac: boolean; ip: boolean } {
-  return {
-    mac: node.ports.some((port) => !writtenAddresses(port).mac),
-    ip: role === 'host' && isType(node, 'host') && !node.settings.ip,
-  };
-}
-
-/** The board's own addresses, in place of those that a scenario hands out in order. */
-export function identity(target: Target, plan: Plan): Map<unknown, string> {
-  const others = new Map<unknown, string>();
-  target.node.ports.forEach((port, index) => {
-    // The ports of a switch share one array.
-    if (!writtenAddresses(port).mac && !others.has(port.mac)) others.set(port.mac, `macFrom(serial, ${index})`);
-  });
-  if (autoAddresses(target).ip) {
-    const [port] = (plan.node.settings as HostSettings).ports;
-    others.set(port, valueSource({ ...port, ip: new Expression('ipFrom(serial)') }, others));
-  }
-  return others;
-}
-
 /** What `console` needs to call the roll on the node's first bench wire: its port, rate and slot, and a way to ask. */
 function wireMonitor({ node }: Target, plan: Plan): string {
-  const index = plan.ports.findIndex(({ layers }) => layers.at(-1)?.make === RollCall);
+  const isRollCall = ({ make }: Layer): boolean => make === RollCall;
+  const index = plan.ports.findIndex(({ layers }) => layers.some(isRollCall));
   if (index < 0) return '';
   const { number, link } = node.ports[index];
   const { rate, slot } = benchTiming(link!.medium, link!.medium.access?.slot);
-  return `wire: [${number}, ${rate}, ${slot}, askFor(layer${index}_${plan.ports[index].layers.length - 1})],`;
+  return `wire: [${number}, ${rate}, ${slot}, askFor(layer${index}_${plan.ports[index].layers.findIndex(isRollCall)})],`;
 }
 
 export interface SourceOptions {
@@ -100,9 +79,14 @@ export function playsTraffic({ network, node }: Target): boolean {
   return network.traffic.some(({ kind, senders }) => kind !== 'ping' && senders.some((sender) => sender === node));
 }
 
-/** What the monitor says that the image is. */
-export function aboutOf({ role, boardName, connections }: Target): string {
-  return [role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ');
+/** The members that the monitor has in an interpreted and in a native image. With a resolver, the entry must have `names`. */
+export function commonMembers(target: Target, plan: Plan): string {
+  const { role, boardName, connections } = target;
+  const takes = settingsTaken(target, plan);
+  return `
+    about: '${[role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ')}',
+    ${takes ? `stores: ${takes},` : ''}
+    ${serviceOf(plan, Resolver) ? 'resolve: (name, done) => names.resolveName(name, done),' : ''}`;
 }
 
 /** The entry of an image, and how to bundle it. */
@@ -113,20 +97,23 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
   const hasIp = role === 'host' || role === 'router';
-  const others = new Map([[Sniffer, 'Sniffer'], ...(inScenario ? [] : identity(target, plan))]);
+  const own = role === 'host' ? hostIdentity(plan, hostSources(target, plan, inScenario)) : relayIdentity(target, inScenario);
+  const others = new Map([[Sniffer, 'Sniffer'], ...own]);
+  const resolves = serviceOf(plan, Resolver) !== undefined;
   const sends = inScenario && playsTraffic(target);
   const body = `
-    const serial = seedFrom(getSerial());
+    ${identitySource(target)}
     const watchdog = new Watchdog();
     ${assemblySource(plan, `new BoardPlatform(${streamSource(target, options)}, watchdog)`, hardware.values, others)}
     watchdog.recoveries.push((count) => {
       runtime.drops[${Drop.Exception}] += count;
       ${plan.ports.map((_, port) => `layer${port}_0.recover();`).join('')}
     });
+    ${resolves ? `const names = new Names(node.resolver, node.scratch, ${MOST_WAITING}, runtime);` : ''}
     global.${MONITOR} = {
       firmware: { runtime, layers, node, services },
       ${sends ? 'send: sendFor(node),' : ''}
-      about: '${aboutOf(target)}',
+      ${commonMembers(target, plan)}
       report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
       ${wireMonitor(target, plan)}
       ${hasIp && pings ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}
@@ -140,6 +127,7 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
   const start = `
     E.srand(serial[0]);
     const net = new Net(runtime, node, ${valueSource(settings)}, APP_HOST);
+    ${resolves ? 'net.names = names;' : ''}
     net.guard(app, net);`;
   return [
     entrySource([...imports, `import app from 'app';`], body + start),

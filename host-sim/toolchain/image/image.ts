@@ -1,13 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import type { Plan } from '../../../firmware/core/assemble.js';
 import { isType } from '../../scenario/model.js';
-import { planWithApp } from '../../scenario/plan/app.js';
+import { needsOf } from '../../scenario/plan/host-needs.js';
+import { LEAST_SERVICE_MTU } from '../../scenario/plan/ip-services.js';
 import { InputError, withFile } from '../../util/errors.js';
 import { checkOutputs } from '../../util/node/outputs.js';
 import { bundle, type Bundle } from '../bundle/bundle.js';
-import { loadApp } from '../load/app.js';
+import { loadApp, type App } from '../load/app.js';
 import { briefInTraces, count, fit, fitsStorage, isFarTooLong, sizeError, type Fitted } from './fit.js';
-import { imageSource, planOf, autoAddresses, type SourceOptions } from './image-source.js';
+import { autoAddresses } from './identity.js';
+import { imageSource, planOf, type SourceOptions } from './image-source.js';
 import { nativeImage, type NativeImage } from './native-image.js';
 import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
@@ -34,14 +36,14 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   }
   const app = options.app === undefined ? undefined : loadApp(options.app);
   if (whole.node.settings.native) return buildNative(whole, { ...options, app });
-  const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole)) : [];
+  const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole, app)) : [];
   let refusal: string | undefined;
   let tooLong: SizeReduction | undefined;
   for (const reduction of [{}, ...reductionsFor(whole, mtus)] as SizeReduction[]) {
     // A smaller MTU leaves the code as long as it was.
     if (tooLong && tooLong.noRollCall === reduction.noRollCall && tooLong.noPing === reduction.noPing) continue;
     const target = reduction.mtu ? resolveTarget({ ...options, mtu: reduction.mtu }) : whole;
-    const full = planWithApp(planOf(target), target.node, app);
+    const full = planOf(target, app);
     const plan = reduction.noRollCall ? withoutRollCall(full) : full;
     const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...reduction, app }));
     const fitted = await fit(code, plan, target.board);
@@ -57,7 +59,7 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
 
 /** Machine code has no need of the economies. */
 async function buildNative(target: Target, options: SourceOptions & Pick<ImageOptions, 'file'>): Promise<Image> {
-  const plan = planWithApp(planOf(target), target.node, options.app);
+  const plan = planOf(target, options.app);
   const image = await nativeImage(target, plan, options);
   const trouble = sizeError(target.board, image, options.app !== undefined);
   if (trouble) throw new InputError(trouble);
@@ -66,9 +68,10 @@ async function buildNative(target: Target, options: SourceOptions & Pick<ImageOp
   return { target, plan, ...image, noPing: false, notes };
 }
 
-/** A DHCP message may be as long as every IPv4 host must take. */
-function leastMtuOf({ node }: Target): number {
-  return isType(node, 'host') && node.settings.ip === 'dhcp' ? MTUS[0] : 0;
+/** A DHCP or DNS message may be as long as every IPv4 host must take. */
+function leastMtuOf({ network, node }: Target, app: App | undefined): number {
+  const isClient = isType(node, 'host') && node.settings.ip === 'dhcp';
+  return isClient || needsOf(network, node, app).resolver ? LEAST_SERVICE_MTU : 0;
 }
 
 function notesOn(target: Target, { file }: Pick<ImageOptions, 'file'>): string[] {

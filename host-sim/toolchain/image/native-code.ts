@@ -1,14 +1,17 @@
 // A node's plan as machine code for its board.
 import { crc32 } from 'node:zlib';
-import { Block, type Uses } from '../../../boards/native/calls.js';
+import { Block, Word, type Uses } from '../../../boards/native/calls.js';
 import type { Plan } from '../../../firmware/core/assemble.js';
 import type { IpNodeSettings } from '../../../firmware/nodes/ip-node.js';
+import { Resolver } from '../../../firmware/parts.js';
+import type { ResolverSettings } from '../../../firmware/protocols/resolver.js';
 import { InputError } from '../../util/errors.js';
 import { PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
 import { compile, type Compiled } from '../compiler/compile.js';
 import { toThumb } from '../compiler/gcc.js';
-import { BOARD_NATIVES, SAMPLE_BOARDS, wholeSource } from '../compiler/natives.js';
-import { identity, playsTraffic, streamSource, type SourceOptions } from './image-source.js';
+import { BOARD_NATIVES, sampleBoards, wholeSource } from '../compiler/natives.js';
+import { hostIdentity, relayIdentity, serviceOf } from './identity.js';
+import { playsTraffic, streamSource, type SourceOptions } from './image-source.js';
 import type { Target } from './target.js';
 
 /** Events beside those of pings. */
@@ -18,7 +21,7 @@ export interface NativeCode extends Compiled {
   readonly bytes: Buffer;
   readonly uses: Uses;
   /** Where in the state the buffers that JavaScript reads are. One that the code does not use is at 0. */
-  readonly places: Readonly<Record<'answers' | 'events' | 'inbox' | 'scratch', number>>;
+  readonly places: Readonly<Record<'answers' | 'events' | 'inbox' | 'scratch' | 'addresses' | 'hostname', number>>;
 }
 
 /** B10 is 26 on an STM32, and D18 is 18 on an nRF52. */
@@ -30,7 +33,7 @@ function pinNumber({ board }: Target, name: string): number {
 export const appNames = ({ app }: SourceOptions, pattern: string): boolean =>
   new RegExp(`\\b(${pattern})\\b`).test(app?.code ?? '');
 
-function usesOf(target: Target, options: SourceOptions): Uses {
+function usesOf(target: Target, plan: Plan, options: SourceOptions): Uses {
   const hasIp = target.role !== 'switch';
   const names = (name: string): boolean => appNames(options, name);
   const onRoom = !!options.inScenario && playsTraffic(target);
@@ -42,20 +45,31 @@ function usesOf(target: Target, options: SourceOptions): Uses {
     sendUdp: hasIp && names('sendUdp'),
     onUdp: hasIp && names('onUdp'),
     random: names('random'),
+    lookUp: serviceOf(plan, Resolver) !== undefined,
   };
 }
+
+/** The image's JavaScript works these out, and hands them over as `Word.Identity` says. */
+const HOST_WORDS = {
+  ip: 'UNKNOWN[2]',
+  mask: 'UNKNOWN[3]',
+  gateway: 'UNKNOWN[4]',
+  mac: '[5, 6, 7, 8, 9, 10].map((place) => UNKNOWN[place] & 255)',
+};
 
 function entryOf(target: Target, plan: Plan, uses: Uses, options: SourceOptions): string {
   const chips = target.connections.map(
     ({ pins: { cs, int } }) => `new NativeSpi(${pinNumber(target, cs!)}, ${int ? pinNumber(target, int) : -1})`,
   );
   const pings = uses.ping ? (plan.node.settings as IpNodeSettings).pings : 0;
+  const names = (serviceOf(plan, Resolver)?.settings as ResolverSettings | undefined)?.size ?? 0;
+  const others = target.role === 'host' ? hostIdentity(plan, HOST_WORDS) : relayIdentity(target, options.inScenario);
   const inboxSize = (Number(uses.onFrame) + Number(uses.onUdp)) * (plan.capacity + 3);
   const hardware = chips.map((_, port) => `chips[${port}]`);
   return `${PARTS_IMPORT}
     import { eachNeighbour, eachStation } from 'firmware/app/tables.js';
     import { Runtime } from 'firmware/core/runtime.js';
-    import { ipFrom, macFrom } from 'boards/identity.js';
+    import { macFrom } from 'boards/identity.js';
     import { Commands } from 'boards/native/commands.js';
     import { Events } from 'boards/native/events.js';
     import { NativePlatform } from 'boards/native/platform.js';
@@ -65,9 +79,9 @@ function entryOf(target: Target, plan: Plan, uses: Uses, options: SourceOptions)
     const serial = UNKNOWN;
     const platform = new NativePlatform(${streamSource(target, options)});
     const chips = [${chips.join()}];
-    ${assemblySource(plan, 'platform', hardware, options.inScenario ? undefined : identity(target, plan))}
+    ${assemblySource(plan, 'platform', hardware, others)}
     const rows = new Rows(runtime, node, ${uses.ping ? 'eachNeighbour' : 'eachStation'});
-    const queued = new Events(runtime, ${pings && pings + SPARE_EVENTS}, ${inboxSize});
+    const queued = new Events(runtime, ${pings && pings + names + SPARE_EVENTS}, ${inboxSize});
     const commands = new Commands(runtime, node, new Scheduler(platform, chips, queued.queue), rows, queued, ${valueSource(uses)});
     export const firmware = { runtime, layers, node, services };
     export const places = {
@@ -75,6 +89,8 @@ function entryOf(target: Target, plan: Plan, uses: Uses, options: SourceOptions)
       events: queued.queue.words,
       inbox: queued.inbox.bytes,
       scratch: node.scratch && node.scratch.bytes,
+      addresses: node.resolver && node.resolver.cache.addresses,
+      hostname: node.hostname,
     };
     export function command(given) {
       return commands.run(given);
@@ -89,8 +105,8 @@ export function nativeSource(
 ): Compiled & { source: string; uses: Uses } {
   if (target.role === 'sniffer') throw new InputError('--native: a sniffer has no machine code');
   const { board, connections } = target;
-  const uses = usesOf(target, options);
-  const compiled = compile(entryOf(target, plan, uses, options), { natives: BOARD_NATIVES, boards: SAMPLE_BOARDS });
+  const uses = usesOf(target, plan, options);
+  const compiled = compile(entryOf(target, plan, uses, options), { natives: BOARD_NATIVES, boards: sampleBoards(Word.Count - Word.Identity) });
   const lines = connections.flatMap(({ pins }) => (pins.int ? 2 ** Number(pins.int.slice(1)) : []));
   const facts = {
     MEGAHERTZ: board.megahertz,

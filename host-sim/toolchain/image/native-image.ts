@@ -3,14 +3,15 @@ import { crc32 } from 'node:zlib';
 import { Block } from '../../../boards/native/calls.js';
 import { RESULT_KEYS } from '../../../firmware/app/api.js';
 import type { Plan } from '../../../firmware/core/assemble.js';
-import { netSettings } from '../../scenario/plan/app.js';
+import { MOST_WAITING, netSettings } from '../../scenario/plan/app.js';
 import { bundle, type Bundle } from '../bundle/bundle.js';
 import { valueSource } from '../bundle/plan-source.js';
 import { stackOf } from '../bundle/stack.js';
 import { parse } from '../bundle/syntax.js';
 import { FILE_HEADER, briefInTraces, fitsStorage, type Fitted } from './fit.js';
 import { entrySource, setUpSteps } from './hardware.js';
-import { MONITOR, MONITOR_KEYS, aboutOf, type SourceOptions } from './image-source.js';
+import { IDENTITY_IMPORTS, STORED_HOSTNAME, hostSources, identitySource } from './identity.js';
+import { MONITOR, MONITOR_KEYS, commonMembers, type SourceOptions } from './image-source.js';
 import { codeBlocks } from './memory.js';
 import { appNames, nativeCode, type NativeCode } from './native-code.js';
 import type { Target } from './target.js';
@@ -39,10 +40,11 @@ export interface NativeImage extends Fitted, Pick<Bundle, 'names'> {
 
 const IMPORTS = [
   `import { APP_HOST } from 'boards/app-host.js';`,
-  `import { seedFrom } from 'boards/identity.js';`,
+  ...IDENTITY_IMPORTS,
+  `import { Names } from 'firmware/app/names.js';`,
   `import { pingFor } from 'boards/monitor.js';`,
   `import { NativeNet } from 'boards/native-net.js';`,
-  `import { RemotePinger, RemotePort, RemoteUdp, frameAt, sendFor } from 'boards/native-node.js';`,
+  `import { RemotePinger, RemotePort, RemoteResolver, RemoteUdp, frameAt, keepHostname, sendFor } from 'boards/native-node.js';`,
   `import { NativeStack, install } from 'boards/native-stack.js';`,
   `import { BoardPlatform } from 'boards/platform.js';`,
   `import { Watchdog } from 'boards/watchdog.js';`,
@@ -57,7 +59,7 @@ function nodeSource({ capacity, ports }: Plan, { uses, places }: NativeCode, opt
   const members = [
     uses.ping && 'pinger: new RemotePinger(stack)',
     usesPorts(options) && `ports: [${ports.map((_, index) => portOf(index)).join()}]`,
-    (uses.sendFrame || uses.sendUdp) && `scratch: frameAt(stack, ${places.scratch}, ${capacity})`,
+    (uses.sendFrame || uses.sendUdp || uses.lookUp) && `scratch: frameAt(stack, ${places.scratch}, ${capacity})`,
     (uses.sendUdp || uses.onUdp) && `udp: new RemoteUdp(stack, ${places.inbox})`,
   ];
   return `{ ${members.filter(Boolean).join()} }`;
@@ -82,24 +84,33 @@ function bodyOf(target: Target, plan: Plan, native: NativeCode, file: string, op
     ...interrupts.map((pin) => `${pin}.mode('input_pullup')`),
   ];
   const settings = netSettings(network, node);
+  const host = target.role === 'host' ? hostSources(target, plan, options.inScenario) : undefined;
+  const identity = host ? `serial.concat(${host.ip}, ${host.mask}, ${host.gateway}, ${host.mac})` : 'serial';
+  const naming = `if (${STORED_HOSTNAME}) keepHostname(stack, ${places.hostname}, labelOf(${STORED_HOSTNAME}));`;
+  const names = `
+    const resolver = new RemoteResolver(stack, ${places.addresses});
+    const names = new Names(resolver, node.scratch, ${MOST_WAITING}, resolver);`;
   const start = `
     E.srand(serial[0]);
     const net = new NativeNet(stack, new BoardPlatform(serial, watchdog), node, ${valueSource(settings)}, APP_HOST);
+    ${uses.lookUp ? 'net.names = names;' : ''}
     net.guard(app, net);`;
   return `
     if (process.env.BOARD !== '${board.ids[0]}') throw new Error('this machine code is for ${board.ids[0]}');
-    const serial = seedFrom(getSerial());
+    ${identitySource(target)}
     const watchdog = new Watchdog();
     const facts = { ${Object.entries(facts)
       .map(([key, value]) => `${key}: ${valueSource(value)}`)
       .join()} };
     const code = install(facts, (put) => put('${MARK}'));
-    const stack = new NativeStack(code, facts, serial, () => { ${prepare.join(';')} }, [${interrupts.join()}], watchdog);
+    const stack = new NativeStack(code, facts, ${identity}, () => { ${prepare.join(';')} }, [${interrupts.join()}], watchdog);
     const node = ${nodeSource(plan, native, options)};
+    ${host?.label ? naming : ''}
+    ${uses.lookUp ? names : ''}
     global.${MONITOR} = {
       firmware: stack.buffer,
       ${uses.onRoom ? 'send: sendFor(stack, node.scratch),' : ''}
-      about: '${aboutOf(target)}',
+      ${commonMembers(target, plan)}
       native: true,
       report: (row) => stack.report(row),
       ${uses.ping ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}

@@ -15,6 +15,8 @@ export interface NodeOptions {
   ip?: readonly string[];
   mac?: readonly string[];
   gateway?: string;
+  hostname?: string;
+  dns?: string;
   rate?: string;
   slot?: string;
   native?: boolean;
@@ -35,6 +37,8 @@ const OPTIONS: Readonly<Record<string, string>> = {
   mac: '--mac',
   gateway: '--gateway',
   routes: '--gateway',
+  hostname: '--hostname',
+  dns: '--dns',
   rate: '--rate',
   slot: '--slot',
   protocol: '--access',
@@ -64,7 +68,9 @@ function linksOf(role: Role, options: NodeOptions): LinkKind[] {
 
 function addressSettings(role: Role, ports: number, options: NodeOptions): object {
   const [ips, macs] = [items(options.ip), items(options.mac)];
-  const { gateway } = options;
+  const { gateway, hostname, dns } = options;
+  if (role !== 'host' && (hostname ?? dns) !== undefined)
+    throw new InputError(`${hostname === undefined ? '--dns' : '--hostname'} is for a host, and this is a ${role}`);
   if (role === 'router') {
     if (ips.length !== ports || (macs.length && macs.length !== ports)) {
       const [option, count] = ips.length === ports ? ['--mac', macs.length] : ['--ip', ips.length];
@@ -85,7 +91,7 @@ function addressSettings(role: Role, ports: number, options: NodeOptions): objec
   if (gateway !== undefined && !ips.length && !/^\s*10\./.test(gateway)) {
     throw new InputError('--gateway needs an --ip in its subnet: without one, the address is in 10.0.0.0/8');
   }
-  return { ip: ips[0], mac: macs[0], gateway, promiscuous: role === 'sniffer' || undefined };
+  return { ip: ips[0], mac: macs[0], gateway, hostname, dns, promiscuous: role === 'sniffer' || undefined };
 }
 
 /** Boards with one image cannot be told their places, so they find them among this many. */

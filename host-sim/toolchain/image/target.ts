@@ -40,6 +40,8 @@ const SETTLED = {
   role: 'type',
   ip: 'ip',
   gateway: 'gateway',
+  hostname: 'hostname',
+  dns: 'dns',
   mac: 'mac',
   rate: 'rate',
   slot: 'access',

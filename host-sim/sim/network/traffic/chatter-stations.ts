@@ -1,7 +1,7 @@
 import { maskOf } from '../../../../firmware/wire/ipv4.js';
 import { Distributions, seedFor } from '../../../models/engine/seeds.js';
 import { troubleWith, writtenAddresses } from '../../../scenario/addresses.js';
-import { isType, type NetworkSpec, type NodeSpec, type TrafficSpec } from '../../../scenario/model.js';
+import { interfacesOf, isType, type NetworkSpec, type NodeSpec, type TrafficSpec } from '../../../scenario/model.js';
 import type { DhcpServerSettings } from '../../../scenario/schema/nodes.js';
 import { formatMac, parseCidr, readIp, type Cidr, type MacAddress } from '../../../util/addresses.js';
 
@@ -34,7 +34,7 @@ class FreeAddresses {
 
   constructor({ nodes, traffic }: NetworkSpec) {
     this.ips = new Set([...nodes.flatMap(neighboursOf), ...traffic.map(({ to }) => to?.ip)]);
-    for (const port of nodes.flatMap((node) => node.ports)) {
+    for (const port of nodes.flatMap(interfacesOf)) {
       if (port.mac.length > 0) this.macs.add(formatMac(port.mac));
       this.ips.add(port.ip);
       const { dhcp } = writtenAddresses(port);

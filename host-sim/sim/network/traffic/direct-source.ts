@@ -1,6 +1,10 @@
+import { Names } from '../../../../firmware/app/names.js';
+import type { Runtime } from '../../../../firmware/core/runtime.js';
 import type { Host } from '../../../../firmware/nodes/host.js';
 import { PingResult } from '../../../../firmware/protocols/pinger.js';
-import type { Frame } from '../../../../firmware/wire/frame.js';
+import { Query, type NameListener, type Resolver } from '../../../../firmware/protocols/resolver.js';
+import { Dns } from '../../../../firmware/wire/dns.js';
+import { Frame } from '../../../../firmware/wire/frame.js';
 import { COSTS } from '../../../models/engine/costs.js';
 import type { Input } from '../../../models/engine/processor.js';
 import type { ModelNode } from '../model-node.js';
@@ -13,6 +17,8 @@ export class DirectSource implements TrafficSource {
   /** Null while the node is off. A router is asked only for pings. */
   private host: Host | null = null;
   private input!: Input;
+  private names: Names | null = null;
+  private readonly unresolved = new Set<(ip: number) => void>();
   private serve: (() => void) | undefined;
   /** When each ping that has not ended was sent, by sequence number. */
   private readonly open = new Map<number, number>();
@@ -28,9 +34,11 @@ export class DirectSource implements TrafficSource {
       const host = (this.host = firmware.node as Host);
       host.ports[0].roomListener = roomListener;
       host.pinger.listeners.push(pingListener);
+      if (host.resolver) this.names = this.namesOf(host.resolver, firmware.runtime);
       this.input = node.processor.input(() => this.serve?.());
       node.onPowerOff(() => {
-        this.host = null;
+        this.host = this.names = null;
+        for (const done of this.unresolved) done(0);
         onRoom();
         for (const sequence of this.open.keys()) this.ended(sequence, PingResult.TimedOut);
       });
@@ -60,6 +68,22 @@ export class DirectSource implements TrafficSource {
     if (!this.isInstant) this.node.processor.spendLoops(COSTS.originate);
     host.sendFrame(frame, 0);
     return true;
+  }
+
+  resolve(name: string, done: (ip: number) => void): void {
+    const once = (ip: number): void => void (this.unresolved.delete(once) && done(ip));
+    this.unresolved.add(once);
+    if (this.names) this.names.resolveName(name, once);
+    else once(0);
+  }
+
+  /** `verify` hands on only a listener's own methods, so the firmware gets a plain one. */
+  private namesOf(resolver: Resolver, runtime: Runtime): Names {
+    const nameListeners: NameListener[] = [];
+    resolver.nameListeners.push({ nameResolved: (query, ip) => nameListeners[0].nameResolved(query, ip) });
+    const lookUp = (name: Frame): number => resolver.lookUp(name);
+    const addressOf = (query: number): number => resolver.cache.addresses[query & Query.EntryMask];
+    return new Names({ lookUp, addressOf, nameListeners }, new Frame(Dns.LongestName), Infinity, runtime);
   }
 
   canPing(): boolean {

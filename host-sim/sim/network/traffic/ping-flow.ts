@@ -12,6 +12,8 @@ export class PingFlow extends Flow {
   readonly results = [0, 0, 0, 0, 0];
   /** The sequence numbers of the pings that have not ended. */
   readonly open = new Set<number>();
+  /** Pings that wait for the address of a name. */
+  private resolving = 0;
   private readonly every: number;
   private readonly data: number;
   private readonly size: number;
@@ -42,12 +44,28 @@ export class PingFlow extends Flow {
 
   /** With `every: 0`, each ping waits for the one before it. */
   protected canOffer(): boolean {
-    return this.sender.source.canPing() && (this.every > 0 || this.open.size === 0);
+    return this.sender.source.canPing() && (this.every > 0 || this.open.size + this.resolving === 0);
   }
 
   protected offer(): void {
+    const name = this.item.to?.name;
+    if (name === undefined) return this.ping(this.target());
+    let isAtOnce = true;
+    this.resolving++;
+    this.world.begin(this.node.now() + this.timeout);
+    this.sender.source.resolve(name, (ip) => {
+      this.resolving--;
+      if (ip && this.sender.source.canPing()) this.ping(ip);
+      else this.results[PingResult.NotSent]++;
+      this.world.finish();
+      if (!isAtOnce) this.sender.retry();
+    });
+    isAtOnce = false;
+  }
+
+  private ping(ip: number): void {
     const sentAt = this.node.now();
-    const sequence = this.sender.source.ping(this.target(), this.data, this.timeout);
+    const sequence = this.sender.source.ping(ip, this.data, this.timeout);
     if (sequence === undefined) {
       this.results[PingResult.NotSent]++;
       return;

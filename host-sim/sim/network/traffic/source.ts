@@ -17,6 +17,8 @@ export interface TrafficSource {
   hasRoom(): boolean;
   /** Pads the frame. False if the node is off. */
   send(frame: Frame): boolean;
+  /** Calls back once with a name's address, or with 0: also when the node is off, or the power goes. */
+  resolve(name: string, done: (ip: number) => void): void;
   canPing(): boolean;
   /** Gives the sequence number; undefined if the node is off. */
   ping(ip: number, dataSize: number, timeout: number): number | undefined;

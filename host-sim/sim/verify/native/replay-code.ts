@@ -3,7 +3,7 @@ import { PARTS_IMPORT, assemblySource } from '../../../toolchain/bundle/plan-sou
 import { compile, type Compiled } from '../../../toolchain/compiler/compile.js';
 import { toThumb } from '../../../toolchain/compiler/gcc.js';
 import type { HardwareFacts } from '../../../toolchain/image/assemble-alone.js';
-import { REPLAY_NATIVES, SAMPLE_BOARDS, wholeSource } from '../../../toolchain/compiler/natives.js';
+import { REPLAY_NATIVES, sampleBoards, wholeSource } from '../../../toolchain/compiler/natives.js';
 
 export interface ReplaySource extends Compiled {
   readonly plan: Plan;
@@ -31,7 +31,7 @@ export function compileForReplay(plan: Plan, ports: readonly HardwareFacts[], ca
     export function input() {
       replay.takeInputs();
     }`;
-  return { ...compile(entry, { natives: REPLAY_NATIVES, boards: SAMPLE_BOARDS }), plan, ports };
+  return { ...compile(entry, { natives: REPLAY_NATIVES, boards: sampleBoards(2) }), plan, ports };
 }
 
 export async function replayCode(compiled: ReplaySource): Promise<ReplayCode> {

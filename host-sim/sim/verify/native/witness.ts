@@ -3,7 +3,9 @@ import { CALL_NAMES, Call, INPUT_NAMES, Input } from '../../../../boards/native/
 import { assemble, type Firmware, type Plan } from '../../../../firmware/core/assemble.js';
 import type { Platform, Timer } from '../../../../firmware/core/contracts.js';
 import type { Observer } from '../../../../firmware/core/observer.js';
+import { Host } from '../../../../firmware/nodes/host.js';
 import { IpNode } from '../../../../firmware/nodes/ip-node.js';
+import type { Resolver } from '../../../../firmware/protocols/resolver.js';
 import { Frame } from '../../../../firmware/wire/frame.js';
 
 export interface FrameCopy {
@@ -91,6 +93,14 @@ export class Witness {
     port.roomListener = { roomToSend: this.call(Call.RoomToSend, 0, () => room?.roomToSend()) };
     node.sendFrame = this.noting(Input.SendFrame, 0, node.sendFrame.bind(node));
     pinger.ping = this.noting(Input.Ping, 0, pinger.ping.bind(pinger));
+    if (node instanceof Host && node.resolver) this.watchNames(node.resolver);
+  }
+
+  private watchNames(resolver: Resolver): void {
+    const listeners = resolver.nameListeners.splice(0);
+    const resolved = (query: number, ip: number): void => listeners.forEach((each) => each.nameResolved(query, ip));
+    resolver.nameListeners.push({ nameResolved: this.call(Call.NameResolved, 0, resolved) });
+    resolver.lookUp = this.noting(Input.LookUp, 0, resolver.lookUp.bind(resolver));
   }
 
   private timer(platform: Platform, onExpiry: () => void): Timer {

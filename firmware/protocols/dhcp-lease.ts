@@ -1,0 +1,103 @@
+import { Drop } from '../core/drops.js';
+import { RouteTable } from '../tables/route-table.js';
+import {
+  DhcpOption,
+  gatheredAddress,
+  routeEnd,
+  routeNetwork,
+  routePrefix,
+  routeRouter,
+  type DhcpMessage,
+} from '../wire/dhcp.js';
+import type { Frame } from '../wire/frame.js';
+import { isUnicast } from '../wire/ipv4.js';
+import type { Claimable } from './address-claim.js';
+import type { IpStack } from './interface.js';
+import type { Resolver } from './resolver.js';
+
+export interface DhcpHost extends IpStack {
+  readonly port: Claimable;
+  gateway: number;
+  routeTable: RouteTable | null;
+  readonly hostname: Uint8Array | null;
+  readonly resolver: Resolver | null;
+}
+
+const enum Limit {
+  Routes = 8,
+}
+
+/** What a lease tells a host beside its address. Its times are milliseconds since start-up: a lease may last 136 years. */
+export class DhcpLease {
+  renewAt: number;
+  rebindAt: number;
+  /** 0 without a lease. */
+  expiresAt: number;
+  /** The gateway to use when the server names none. */
+  private readonly ownGateway: number;
+  private readonly table: RouteTable;
+
+  constructor(private readonly host: DhcpHost) {
+    this.renewAt = this.rebindAt = this.expiresAt = 0;
+    this.ownGateway = host.gateway;
+    this.table = host.routeTable = new RouteTable(Limit.Routes);
+  }
+
+  /** A lease counts from its request, so that it never ends later here than at the server. */
+  takeFrom(message: DhcpMessage, frame: Frame, askedAt: number): void {
+    const host = this.host;
+    const length = (message.options[DhcpOption.Lease] >>> 0) * 1000;
+    const rebinding = timeWithin(message, DhcpOption.Rebinding, length) || length - Math.floor(length / 8);
+    const renewal = timeWithin(message, DhcpOption.Renewal, rebinding) || Math.min(Math.floor(length / 2), rebinding);
+    this.dropRoutes();
+    this.renewAt = askedAt + renewal;
+    this.rebindAt = askedAt + rebinding;
+    this.expiresAt = askedAt + length;
+    // A router outside the subnet, as in a /32, can only be meant to be on the link.
+    if (!this.takeRoutes(message, frame) && isUnicast(message.options[DhcpOption.Router]))
+      host.gateway = message.options[DhcpOption.Router];
+    if (host.resolver) this.takeNameServers(message, frame);
+  }
+
+  giveUpLease(): void {
+    this.expiresAt = 0;
+    this.dropRoutes();
+    if (this.host.resolver) this.host.resolver.useServers(0, 0);
+  }
+
+  private dropRoutes(): void {
+    this.host.gateway = this.ownGateway;
+    this.table.removeRoutes();
+  }
+
+  /** Classless routes take the place of the router option: RFC 3442. False if there is no sound one. */
+  private takeRoutes(message: DhcpMessage, frame: Frame): boolean {
+    const host = this.host;
+    const option = host.scratch;
+    const length = message.gather(frame, DhcpOption.ClasslessRoutes, option);
+    let at = 0;
+    while (at < length) {
+      const prefix = routePrefix(option, at);
+      const end = routeEnd(option, at);
+      if (prefix > 32 || end > length) break;
+      const router = routeRouter(option, end);
+      if (!prefix && router) host.gateway = router;
+      else if (!this.table.addRoute(routeNetwork(option, at), prefix, router)) host.port.reject(Drop.NoBuffer);
+      at = end;
+    }
+    if (at < length) host.port.reject(Drop.Malformed);
+    return at > 0;
+  }
+
+  private takeNameServers(message: DhcpMessage, frame: Frame): void {
+    const option = this.host.scratch;
+    const count = message.gather(frame, DhcpOption.NameServers, option) >> 2;
+    this.host.resolver!.useServers(count && gatheredAddress(option, 0), count > 1 ? gatheredAddress(option, 1) : 0);
+  }
+}
+
+/** 0 unless the option is there and below the limit. */
+function timeWithin(message: DhcpMessage, option: DhcpOption, limit: number): number {
+  const time = (message.options[option] >>> 0) * 1000;
+  return time < limit ? time : 0;
+}
