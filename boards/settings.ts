@@ -4,7 +4,8 @@ declare function require(name: 'Storage'): { readJSON(name: string, quietly: tru
 
 /** A file that was cut short is no JSON. One of another version is passed over. @allocates at start-up */
 export function storedSettings(): unknown[] {
-  const stored = require('Storage').readJSON(SETTINGS_FILE, true) || require('Storage').readJSON(SPARE_SETTINGS_FILE, true);
+  const stored =
+    require('Storage').readJSON(SETTINGS_FILE, true) || require('Storage').readJSON(SPARE_SETTINGS_FILE, true);
   return stored && stored[Stored.Version] === Settings.Version ? stored : [];
 }
 

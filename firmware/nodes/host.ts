@@ -2,7 +2,7 @@ import type { Attachment } from '../core/assemble.js';
 import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { Resolver } from '../protocols/resolver.js';
-import type { RouteTable } from '../tables/route-table.js';
+import { RouteTable } from '../tables/route-table.js';
 import type { Frame } from '../wire/frame.js';
 import { Ip, ipDestination, isLinkLocal, isMulticast, isUnicast } from '../wire/ipv4.js';
 import { IpNode, type IpNodeSettings } from './ip-node.js';
@@ -11,6 +11,8 @@ import type { IpPort } from './ip-port.js';
 export interface HostSettings extends IpNodeSettings {
   /** 0 for none. */
   readonly gateway: number;
+  /** How many routes beside that DHCP may give. */
+  readonly routeCount?: number;
 }
 
 /** A station with one port. */
@@ -18,7 +20,7 @@ export class Host extends IpNode {
   readonly port: IpPort;
   gateway: number;
   /** Beside the gateway, if DHCP gives any. */
-  routeTable: RouteTable | null;
+  readonly routeTable: RouteTable | null;
   /** A DNS label: a byte with the length, then the name. The length is 0 if it has none. */
   hostname: Uint8Array | null;
   resolver: Resolver | null;
@@ -27,7 +29,7 @@ export class Host extends IpNode {
     super(runtime, attachments, settings);
     this.port = this.ports[0];
     this.gateway = settings.gateway;
-    this.routeTable = null;
+    this.routeTable = settings.routeCount ? new RouteTable(settings.routeCount) : null;
     this.hostname = null;
     this.resolver = null;
   }

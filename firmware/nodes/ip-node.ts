@@ -4,7 +4,7 @@ import type { Runtime } from '../core/runtime.js';
 import type { GatewayCheck } from '../protocols/gateway-check.js';
 import { IcmpErrors } from '../protocols/icmp-errors.js';
 import type { Igmp } from '../protocols/igmp.js';
-import { Outcome, type DatagramHandler, type Interface, type IpStack } from '../protocols/interface.js';
+import { Outcome, type DatagramHandler, type IpStack } from '../protocols/interface.js';
 import { Pinger } from '../protocols/pinger.js';
 import { FramePool } from '../tables/frame-pool.js';
 import { Mac, isToBroadcast, isToGroup } from '../wire/ethernet.js';
@@ -16,7 +16,6 @@ import {
   groupMacHi,
   groupMacLo,
   hasIpOptions,
-  ipDestination,
   ipFrameSize,
   ipProtocol,
   ipSource,
@@ -33,6 +32,8 @@ export interface IpNodeSettings {
   readonly buffers: number;
   /** How many pings may be under way. */
   readonly pings: number;
+  /** Only a host on a board that has no room for them goes without. */
+  readonly sendsIcmpErrors?: true;
   /** In the order of the plan's ports. */
   readonly ports: readonly IpPortSettings[];
 }
@@ -46,7 +47,7 @@ export abstract class IpNode implements IpStack, PacketHandler {
   readonly scratch: Frame;
   readonly pool: FramePool;
   readonly pinger: Pinger;
-  protected readonly errors: IcmpErrors;
+  readonly icmpErrors: IcmpErrors | null;
   udp: DatagramHandler | null;
   igmp: Igmp | null;
   gatewayCheck: GatewayCheck | null;
@@ -60,7 +61,7 @@ export abstract class IpNode implements IpStack, PacketHandler {
     this.scratch = new Frame(capacity);
     this.pool = pool;
     this.pinger = new Pinger(this, settings.pings);
-    this.errors = new IcmpErrors(this);
+    this.icmpErrors = settings.sendsIcmpErrors ? new IcmpErrors(this) : null;
     this.udp = null;
     this.igmp = null;
     this.gatewayCheck = null;
@@ -91,13 +92,6 @@ export abstract class IpNode implements IpStack, PacketHandler {
     }
     if (this.gatewayCheck && this.nextHop !== destination) this.gatewayCheck.sentThrough(this.nextHop);
     return port.arp.send(frame, this.nextHop);
-  }
-
-  /** No error answers a broadcast or a multicast, or a packet from no single station: RFC 1122. */
-  reportUnreachable(frame: Frame, link: Interface, code: UnreachableCode): void {
-    const local = ipDestination(frame);
-    if (!link.ip || isToGroup(frame) || isMulticast(local) || link.isBroadcast(local)) return;
-    if (link.isStation(ipSource(frame))) this.errors.report(frame, IcmpType.Unreachable, code, local);
   }
 
   private refuse(reason: Drop): Outcome {
@@ -153,7 +147,7 @@ export abstract class IpNode implements IpStack, PacketHandler {
     if (this.igmp && ipProtocol(frame) === IpProtocol.Igmp) return this.igmp.receiveMessage(frame, length);
     port.reject(Drop.Unsupported);
     // To a sender, a node without UDP is one whose ports are all closed.
-    if (isToGroup(frame) || (isUdp && !isSoundDatagram(port.platform, frame, length))) return;
-    this.reportUnreachable(frame, port, isUdp ? UnreachableCode.Port : UnreachableCode.Protocol);
+    if (this.icmpErrors && !isToGroup(frame) && (!isUdp || isSoundDatagram(port.platform, frame, length)))
+      this.icmpErrors.reportUnreachable(frame, port, isUdp ? UnreachableCode.Port : UnreachableCode.Protocol);
   }
 }

@@ -5,7 +5,18 @@ import type { Runtime } from '../core/runtime.js';
 import { Eth, isToGroup } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
 import { IcmpType, UnreachableCode } from '../wire/icmp.js';
-import { Ip, decrementTtl, ipDestination, ipSource, ipTtl, isLaterFragment, isLinkLocal, isMulticast, isUnicast, maskOf } from '../wire/ipv4.js';
+import {
+  Ip,
+  decrementTtl,
+  ipDestination,
+  ipSource,
+  ipTtl,
+  isLaterFragment,
+  isLinkLocal,
+  isMulticast,
+  isUnicast,
+  maskOf,
+} from '../wire/ipv4.js';
 import { IpNode, type IpNodeSettings } from './ip-node.js';
 import type { IpPort } from './ip-port.js';
 
@@ -58,7 +69,8 @@ export class Router extends IpNode {
     if (this.owns(destination)) this.deliver(frame, port, length, destination);
     else if (port.isBroadcast(destination)) this.deliver(frame, port, length, 0);
     else if (isToGroup(frame) || !isUnicast(destination) || isLinkLocal(destination)) port.reject(Drop.NotForUs);
-    else if (!port.isStation(source) || isLinkLocal(source) || this.isOwnOrSubnetWide(source)) port.reject(Drop.BadSource);
+    else if (!port.isStation(source) || isLinkLocal(source) || this.isOwnOrSubnetWide(source))
+      port.reject(Drop.BadSource);
     else this.forward(frame, port, destination, length);
   }
 
@@ -98,6 +110,6 @@ export class Router extends IpNode {
 
   /** Only a packet's first fragment tells its source which packet it was. */
   private sendIcmpError(frame: Frame, type: IcmpType, code: number): void {
-    if (!isLaterFragment(frame)) this.errors.report(frame, type, code, 0);
+    if (!isLaterFragment(frame)) this.icmpErrors!.report(frame, type, code, 0);
   }
 }

@@ -33,7 +33,7 @@ export interface ArpSettings {
   readonly tries: number;
   /** How many packets may wait for an answer. */
   readonly held: number;
-  readonly entries: readonly { readonly ip: number; readonly mac: readonly number[]; readonly ttl: number }[];
+  readonly preloaded?: readonly { readonly ip: number; readonly mac: readonly number[]; readonly ttl: number }[];
 }
 
 /** Sees every ARP packet that a port takes. */
@@ -81,14 +81,16 @@ export class ArpResolver {
     this.defendAfter = 0;
     this.watcher = null;
     this.judge = null;
-    settings.entries.forEach((known) => {
-      const deadline = this.platform.now() + known.ttl;
-      const entry = this.cache.add(known.ip, 0, deadline);
-      const hi = macHi(known.mac, 0);
-      const lo = macLo(known.mac, 0);
-      this.cache.setMac(entry, hi, lo);
-      this.cache.setEntryDeadline(entry, deadline);
-    });
+    if (settings.preloaded) settings.preloaded.forEach((known) => this.preload(known.ip, known.mac, known.ttl));
+  }
+
+  private preload(ip: number, mac: readonly number[], ttl: number): void {
+    const deadline = this.platform.now() + ttl;
+    const entry = this.cache.add(ip, 0, deadline);
+    const hi = macHi(mac, 0);
+    const lo = macLo(mac, 0);
+    this.cache.setMac(entry, hi, lo);
+    this.cache.setEntryDeadline(entry, deadline);
   }
 
   /** Call this when the port's address has changed. */

@@ -17,6 +17,8 @@ export const enum DhcpState {
   Rebooting,
   /** From the acknowledgement on, renewing and rebinding included. */
   Bound,
+  /** Another station has the address, and the server is about to be told. */
+  Declining,
 }
 
 export interface DhcpClientSettings {
@@ -47,17 +49,6 @@ const enum Unit {
   /** For a lease that has no mask: /24. */
   DefaultMask = -256,
 }
-
-/** The options that it asks for, behind their count. RFC 3442 wants the routes before the router. */
-const WANTED = new Uint8Array([
-  6,
-  DhcpOption.Mask,
-  DhcpOption.ClasslessRoutes,
-  DhcpOption.Router,
-  DhcpOption.NameServers,
-  DhcpOption.Renewal,
-  DhcpOption.Rebinding,
-]);
 
 /** Gets and keeps a host's address: RFC 2131. It needs a `Udp`, a `Hostname` and an `AddressClaim`. */
 export class DhcpClient implements UdpListener, ClaimListener, PortListener {
@@ -112,10 +103,7 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   }
 
   addressLost(): void {
-    if (this.settings.fixedIp) return;
-    this.state = DhcpState.Requesting;
-    this.sendMessage(DhcpType.Decline, false);
-    this.restart(Wait.AfterDecline);
+    this.enter(DhcpState.Declining, 0);
   }
 
   private isAwaited(message: DhcpMessage): boolean {
@@ -188,6 +176,10 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     if (settings.fixedIp) return this.host.port.setAddress(settings.fixedIp, settings.fixedMask);
     if (this.lease.expiresAt && now >= this.lease.expiresAt) return this.restart(0);
     if (this.state === DhcpState.Bound) return this.keepLease(now);
+    if (this.state === DhcpState.Declining) {
+      this.broadcast(DhcpType.Decline);
+      return this.restart(Wait.AfterDecline);
+    }
     // Where no server answers for a lease, it stays in use while the client looks for another: RFC 2131.
     const mostTries = this.state === DhcpState.Rebooting ? Limit.RebootTries : Limit.RequestTries;
     if (this.state !== DhcpState.Selecting && this.tries >= mostTries) return this.enter(DhcpState.Selecting, 0);
@@ -206,7 +198,7 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     const jitter = this.runtime.random.below(first >> 1) - (first >> 2);
     const wait = first * (1 << Math.min(this.tries++, Limit.Doublings)) + jitter;
     this.wait(this.lease.expiresAt ? Math.min(wait, this.lease.expiresAt - this.time()) : wait);
-    this.sendMessage(this.state === DhcpState.Selecting ? DhcpType.Discover : DhcpType.Request, false);
+    this.broadcast(this.state === DhcpState.Selecting ? DhcpType.Discover : DhcpType.Request);
   }
 
   private keepLease(now: number): void {
@@ -217,24 +209,22 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     this.wait(Math.min(left, Math.max(Wait.LeastRenewalRetry, Math.floor(left / 2))));
     this.beginExchange(now);
     this.tries++;
-    this.sendMessage(DhcpType.Request, isRenewing);
+    if (!isRenewing) return this.broadcast(DhcpType.Request);
+    const length = this.compose(DhcpType.Request);
+    (this.host.udp as Udp).send(this.host.scratch, Dhcp.ClientPort, this.server, Dhcp.ServerPort, length);
   }
 
-  private sendMessage(type: DhcpType, isToServer: boolean): void {
+  private broadcast(type: DhcpType): void {
     const host = this.host;
-    const port = host.port;
-    const frame = host.scratch;
-    const udp = host.udp as Udp;
-    const length = this.compose(frame, type);
-    if (isToServer) udp.send(frame, Dhcp.ClientPort, this.server, Dhcp.ServerPort, length);
-    else {
-      udp.wrap(frame, port, this.message.clientIp, Dhcp.ClientPort, Ip.Broadcast, Dhcp.ServerPort, length);
-      port.transmitTo(frame, Mac.BroadcastHi, Mac.BroadcastLo);
-    }
+    const length = this.compose(type);
+    const source = this.message.clientIp;
+    (host.udp as Udp).wrap(host.scratch, host.port, source, Dhcp.ClientPort, Ip.Broadcast, Dhcp.ServerPort, length);
+    host.port.transmitTo(host.scratch, Mac.BroadcastHi, Mac.BroadcastLo);
   }
 
   /** Gives the length. Which message has which field is in table 5 of RFC 2131. */
-  private compose(frame: Frame, type: DhcpType): number {
+  private compose(type: DhcpType): number {
+    const frame = this.host.scratch;
     const message = this.message;
     const port = this.host.port;
     const own = this.state === DhcpState.Bound ? port.ip : 0;
@@ -246,10 +236,11 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     message.clientHi = port.macHi;
     message.clientLo = port.macLo;
     message.begin(frame, BootOperation.Request, type);
-    if (this.state === DhcpState.Requesting) message.addNumber(frame, DhcpOption.Server, this.server);
+    if (this.state === DhcpState.Requesting || type === DhcpType.Decline)
+      message.addNumber(frame, DhcpOption.Server, this.server);
     if (!own) message.addNumber(frame, DhcpOption.RequestedIp, this.ip);
     if (type !== DhcpType.Decline) {
-      message.addBytes(frame, DhcpOption.Wanted, WANTED);
+      message.addBytes(frame, DhcpOption.Wanted, this.lease.wantedOptions);
       message.addBytes(frame, DhcpOption.Hostname, this.host.hostname!);
     }
     return message.finish(frame);
@@ -260,5 +251,7 @@ function isUsable(message: DhcpMessage): boolean {
   const options = message.options;
   const hostBits = ~options[DhcpOption.Mask];
   const isMask = (hostBits & (hostBits + 1)) === 0;
-  return isUnicast(message.yourIp) && isUnicast(options[DhcpOption.Server]) && options[DhcpOption.Lease] !== 0 && isMask;
+  return (
+    isUnicast(message.yourIp) && isUnicast(options[DhcpOption.Server]) && options[DhcpOption.Lease] !== 0 && isMask
+  );
 }

@@ -1,5 +1,5 @@
 import { Drop } from '../core/drops.js';
-import { RouteTable } from '../tables/route-table.js';
+import type { RouteTable } from '../tables/route-table.js';
 import {
   DhcpOption,
   gatheredAddress,
@@ -18,14 +18,13 @@ import type { Resolver } from './resolver.js';
 export interface DhcpHost extends IpStack {
   readonly port: Claimable;
   gateway: number;
-  routeTable: RouteTable | null;
+  readonly routeTable: RouteTable | null;
   readonly hostname: Uint8Array | null;
   readonly resolver: Resolver | null;
 }
 
-const enum Limit {
-  Routes = 8,
-}
+/** The options to ask for. */
+const WANTED = [DhcpOption.Mask, DhcpOption.Router, DhcpOption.NameServers, DhcpOption.Renewal, DhcpOption.Rebinding];
 
 /** What a lease tells a host beside its address. Its times are milliseconds since start-up: a lease may last 136 years. */
 export class DhcpLease {
@@ -35,12 +34,15 @@ export class DhcpLease {
   expiresAt: number;
   /** The gateway to use when the server names none. */
   private readonly ownGateway: number;
-  private readonly table: RouteTable;
+  /** Their count, and then their codes. */
+  readonly wantedOptions: Uint8Array;
 
   constructor(private readonly host: DhcpHost) {
     this.renewAt = this.rebindAt = this.expiresAt = 0;
     this.ownGateway = host.gateway;
-    this.table = host.routeTable = new RouteTable(Limit.Routes);
+    // RFC 3442 wants the routes asked for before the router.
+    const wanted = host.routeTable ? [DhcpOption.ClasslessRoutes].concat(WANTED) : WANTED;
+    this.wantedOptions = new Uint8Array([wanted.length].concat(wanted));
   }
 
   /** A lease counts from its request, so that it never ends later here than at the server. */
@@ -54,7 +56,7 @@ export class DhcpLease {
     this.rebindAt = askedAt + rebinding;
     this.expiresAt = askedAt + length;
     // A router outside the subnet, as in a /32, can only be meant to be on the link.
-    if (!this.takeRoutes(message, frame) && isUnicast(message.options[DhcpOption.Router]))
+    if (!(host.routeTable && this.takeRoutes(message, frame)) && isUnicast(message.options[DhcpOption.Router]))
       host.gateway = message.options[DhcpOption.Router];
     if (host.resolver) this.takeNameServers(message, frame);
   }
@@ -67,7 +69,7 @@ export class DhcpLease {
 
   private dropRoutes(): void {
     this.host.gateway = this.ownGateway;
-    this.table.removeRoutes();
+    if (this.host.routeTable) this.host.routeTable.removeRoutes();
   }
 
   /** Classless routes take the place of the router option: RFC 3442. False if there is no sound one. */
@@ -82,7 +84,7 @@ export class DhcpLease {
       if (prefix > 32 || end > length) break;
       const router = routeRouter(option, end);
       if (!prefix && router) host.gateway = router;
-      else if (!this.table.addRoute(routeNetwork(option, at), prefix, router)) host.port.reject(Drop.NoBuffer);
+      else if (!host.routeTable!.addRoute(routeNetwork(option, at), prefix, router)) host.port.reject(Drop.NoBuffer);
       at = end;
     }
     if (at < length) host.port.reject(Drop.Malformed);

@@ -1,13 +1,16 @@
+import { isToGroup } from '../wire/ethernet.js';
 import type { Frame } from '../wire/frame.js';
-import { Icmp, IcmpType, isIcmpButNoEcho, writeIcmpError } from '../wire/icmp.js';
+import { Icmp, IcmpType, UnreachableCode, isIcmpButNoEcho, writeIcmpError } from '../wire/icmp.js';
 import {
   IpProtocol,
   hasRoomForIpPayload,
+  ipDestination,
   ipHeaderSize,
   ipSource,
   ipTotalLength,
+  isMulticast,
 } from '../wire/ipv4.js';
-import type { IpStack } from './interface.js';
+import type { Interface, IpStack } from './interface.js';
 
 const enum Rate {
   Interval = 20e6,
@@ -21,6 +24,13 @@ export class IcmpErrors {
 
   constructor(private readonly stack: IpStack) {
     this.bucketFullAt = 0;
+  }
+
+  /** For a packet that came to this node. No error answers a broadcast, a multicast or no single station: RFC 1122. */
+  reportUnreachable(packet: Frame, link: Interface, code: UnreachableCode): void {
+    const local = ipDestination(packet);
+    if (!link.ip || isToGroup(packet) || isMulticast(local) || link.isBroadcast(local)) return;
+    if (link.isStation(ipSource(packet))) this.report(packet, IcmpType.Unreachable, code, local);
   }
 
   /**

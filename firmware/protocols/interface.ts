@@ -2,7 +2,7 @@ import type { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import type { FramePool } from '../tables/frame-pool.js';
 import type { Frame } from '../wire/frame.js';
-import type { UnreachableCode } from '../wire/icmp.js';
+import type { IcmpErrors } from './icmp-errors.js';
 
 /** What became of a frame or packet. Every `Dropped` is counted under a reason. */
 export const enum Outcome {
@@ -66,8 +66,7 @@ export interface IpStack {
   readonly scratch: Frame;
   /** Null in a node without UDP. */
   udp: DatagramHandler | null;
-  /** Tells the source of a packet for this node that nothing here takes it. */
-  reportUnreachable(frame: Frame, link: Interface, code: UnreachableCode): void;
+  readonly icmpErrors: IcmpErrors | null;
   /** The port that leads to an address, or null. */
   route(destination: number): Interface | null;
   /** Puts the headers before the `length` bytes of IP payload and sends them. A `source` of 0 is the port's own. */

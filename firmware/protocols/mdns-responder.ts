@@ -86,7 +86,8 @@ export class MdnsResponder implements UdpListener, PortListener {
     const isResponse = flags >= DnsFlag.Response;
     if (flags & (DnsFlag.OpcodeMask | DnsFlag.CodeMask)) return link.reject(Drop.Unsupported);
     // Only what was sent to the group, or comes from the subnet, is sure to be from this link.
-    if (ipDestination(frame) !== Group.MulticastDns && !link.isOnLink(ipSource(frame))) return link.reject(Drop.BadSource);
+    if (ipDestination(frame) !== Group.MulticastDns && !link.isOnLink(ipSource(frame)))
+      return link.reject(Drop.BadSource);
     if (isResponse && udpSourcePort(frame) !== Dns.MulticastPort) return link.reject(Drop.BadSource);
     if (!this.readEntries(frame, isResponse)) return link.reject(Drop.Malformed);
     const isOfUse = isResponse ? this.heedResponse(frame, length) : this.heedQuery(frame);

@@ -135,7 +135,8 @@ export class Resolver implements UdpListener, PortListener {
     if (!reader.open(length) || dnsFlags(frame) < DnsFlag.Response || reader.nextEntry(frame) !== Section.Question)
       return link.reject(Drop.Malformed);
     const entry = this.entryAbout(frame);
-    if (entry < 0 || !this.cache.isAskedFor(entry) || dnsId(frame) !== this.ids[entry]) return link.reject(Drop.Duplicate);
+    if (entry < 0 || !this.cache.isAskedFor(entry) || dnsId(frame) !== this.ids[entry])
+      return link.reject(Drop.Duplicate);
     if (!this.isFromServer(frame, entry)) return link.reject(Drop.BadSource);
     const code = dnsFlags(frame) & DnsFlag.CodeMask;
     // After any other code, the next try may find the server better, or find the other one.
@@ -171,7 +172,9 @@ export class Resolver implements UdpListener, PortListener {
   private isFromServer(frame: Frame, entry: number): boolean {
     const source = ipSource(frame);
     if (this.isLocal[entry]) return udpSourcePort(frame) === Dns.MulticastPort && this.host.port.isOnLink(source);
-    return udpSourcePort(frame) === Dns.Port && !!source && (source === this.firstServer || source === this.secondServer);
+    return (
+      udpSourcePort(frame) === Dns.Port && !!source && (source === this.firstServer || source === this.secondServer)
+    );
   }
 
   /** The server has followed any aliases, so the first address is the name's. It lasts as long as all that lead to it. */
@@ -181,7 +184,8 @@ export class Resolver implements UdpListener, PortListener {
     let section = reader.nextEntry(frame);
     for (; section <= Section.Answer; section = reader.nextEntry(frame)) {
       if (section === Section.Answer) timeToLive = Math.min(timeToLive, reader.timeToLive);
-      if (isUnicast(reader.address) || isMulticast(reader.address)) return this.settle(entry, reader.address, timeToLive);
+      if (isUnicast(reader.address) || isMulticast(reader.address))
+        return this.settle(entry, reader.address, timeToLive);
     }
     if (section === Section.Malformed) link.reject(Drop.Malformed);
     else this.settle(entry, 0, 0);
@@ -220,7 +224,13 @@ export class Resolver implements UdpListener, PortListener {
     const server = (!(this.tries[entry] & 1) && this.secondServer) || this.firstServer;
     if (!host.port.ip || !(isLocal || server)) return;
     const flags = isLocal ? 0 : DnsFlag.RecursionDesired;
-    writer.beginMessage(isToBeShared ? 0 : this.ids[entry], flags, cache.names, cache.nameStart(entry), cache.nameSize(entry));
+    writer.beginMessage(
+      isToBeShared ? 0 : this.ids[entry],
+      flags,
+      cache.names,
+      cache.nameStart(entry),
+      cache.nameSize(entry),
+    );
     writer.addQuestion(RecordType.A, 0);
     if (isLocal) sendToMdnsGroup(host, isToBeShared ? Dns.MulticastPort : this.ownPort, writer.messageLength());
     else (host.udp as Udp).send(host.scratch, this.ownPort, server, Dns.Port, writer.messageLength());

@@ -61,7 +61,15 @@ export class Udp implements DatagramHandler {
   }
 
   /** Writes every header but the destination MAC address, for a sender that cannot use ARP. */
-  wrap(frame: Frame, link: Interface, source: number, sourcePort: number, ip: number, port: number, length: number): void {
+  wrap(
+    frame: Frame,
+    link: Interface,
+    source: number,
+    sourcePort: number,
+    ip: number,
+    port: number,
+    length: number,
+  ): void {
     this.writeHeader(frame, source, sourcePort, ip, port, length);
     link.writeHeaders(frame, source, ip, IpProtocol.Udp, UdpSize.Header + length);
   }
@@ -76,7 +84,7 @@ export class Udp implements DatagramHandler {
     const socket = this.ports.indexOf(udpDestinationPort(frame));
     if (socket >= 0) return this.listeners[socket]!.datagramReceived(frame, link, length - UdpSize.Header);
     link.reject(Drop.NoListener);
-    this.stack.reportUnreachable(frame, link, UnreachableCode.Port);
+    if (this.stack.icmpErrors) this.stack.icmpErrors.reportUnreachable(frame, link, UnreachableCode.Port);
   }
 
   private writeHeader(

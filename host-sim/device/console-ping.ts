@@ -49,7 +49,7 @@ export function pingAction(words: string[]): Action {
 
 async function lookUp(session: Session, name: string): Promise<number> {
   if (!(await session.evaluate(`!!${MONITOR}.resolve`)))
-    throw new Failure(`this image cannot look ${name} up: flash one with --hostname or --dns`);
+    throw new Failure(`this image cannot look ${name} up: flash one with --dns, or on a large board with --hostname`);
   await session.evaluate(`(m=>(m.outcome=null,m.resolve(${JSON.stringify(name)},a=>m.outcome=[a]),0))(${MONITOR})`);
   const [ip] = await outcomeOf<[number]>(session);
   if (!ip) throw new Failure(`the board found no address for ${name}`);
@@ -70,4 +70,3 @@ async function outcomeOf<Outcome>(session: Session): Promise<Outcome> {
     if (outcome) return outcome;
   }
 }
-

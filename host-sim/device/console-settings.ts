@@ -2,7 +2,14 @@ import { Takes } from '../../boards/settings-format.js';
 import { Failure, InputError } from '../util/errors.js';
 import type { Action } from './action.js';
 import { restart } from './board.js';
-import { describeSettings, readSettings, settingKey, settingValue, settingsTakenBy, writeSettings } from './settings.js';
+import {
+  describeSettings,
+  readSettings,
+  settingKey,
+  settingValue,
+  settingsTakenBy,
+  writeSettings,
+} from './settings.js';
 import { VIEWS, readStatus } from './status.js';
 
 export const showSettings: Action = async (session, print) => {
@@ -26,7 +33,8 @@ export function changeAction(verb: 'set' | 'unset', words: readonly string[]): A
     if (wantsDhcp && !(takes & Takes.Dhcp))
       throw new Failure('this image has no DHCP client: flash one with --ip dhcp, and unset any stored ip');
     const settings = await readSettings(session);
-    if (!settings) throw new Failure('the stored settings are of a later version of etherling: use that to change them');
+    if (!settings)
+      throw new Failure('the stored settings are of a later version of etherling: use that to change them');
     if (value === undefined || wantsDhcp) delete settings[key];
     else settings[key] = value;
     // The image is stopped first: a write may move the file that it runs from.

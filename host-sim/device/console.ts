@@ -22,7 +22,7 @@ const HELP = [
   '                 one of those',
   'ping IP [COUNT]  ping from the board; in an image with names, also a name',
   'set KEY VALUE    store ip, gateway, mac or hostname, and restart',
-  'unset KEY        go back to the image\'s',
+  "unset KEY        go back to the image's",
   'settings         those that are stored',
   'who              list the boards on the bench wire',
   'collide          make them all send at once, and show each backoff draw',

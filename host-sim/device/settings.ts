@@ -69,7 +69,8 @@ export async function readSettings(session: Session): Promise<BoardSettings | un
 
 async function writeFile(session: Session, name: string, text: string): Promise<void> {
   await session.evaluate(`${STORAGE}.write("${name}",${JSON.stringify(text)})`);
-  if ((await inspect(session, name))?.crc !== crcOf(text)) throw new Failure(`${name} did not read back as written: try again`);
+  if ((await inspect(session, name))?.crc !== crcOf(text))
+    throw new Failure(`${name} did not read back as written: try again`);
 }
 
 /** At each step one file is whole, with the old settings or the new. The spare counts only while the other is not whole. */
@@ -80,8 +81,11 @@ export async function writeSettings(session: Session, settings: BoardSettings): 
   const hasWholeFile = (await readFile(session, SETTINGS_FILE)) !== undefined;
   const needed = (hasWholeFile ? 2 : 1) * (text.length + FILE_HEADER + 4);
   if (!isEmpty && total - used < needed)
-    throw new Failure(`the board's storage has ${total - used} bytes free, and these settings need ${needed}: nothing was changed`);
-  if (isEmpty) return erase(session, hasWholeFile ? [SPARE_SETTINGS_FILE, SETTINGS_FILE] : [SETTINGS_FILE, SPARE_SETTINGS_FILE]);
+    throw new Failure(
+      `the board's storage has ${total - used} bytes free, and these settings need ${needed}: nothing was changed`,
+    );
+  if (isEmpty)
+    return erase(session, hasWholeFile ? [SPARE_SETTINGS_FILE, SETTINGS_FILE] : [SETTINGS_FILE, SPARE_SETTINGS_FILE]);
   if (hasWholeFile) await writeFile(session, SPARE_SETTINGS_FILE, text);
   await writeFile(session, SETTINGS_FILE, text);
   await erase(session, [SPARE_SETTINGS_FILE]);
@@ -96,7 +100,10 @@ export function describeSettings(settings: BoardSettings | undefined, takes: num
   if (!settings) return ['The stored settings are of a later version of etherling, and this image passes them over.'];
   const list = KEYS.flatMap((key) => (settings[key] === undefined ? [] : `${key} ${settings[key]}`)).join(', ');
   if (!list) return [];
-  if (!takes) return [`Stored settings, for the next host image that is flashed: ${list}. This image reads none.`];
+  if (!takes)
+    return [
+      `Stored settings, which this image does not read: ${list}. They apply once a host's image is flashed that does.`,
+    ];
   const use = takes & Takes.Dhcp ? 'only sends its hostname to DHCP' : 'has no use for a hostname';
   return [
     `Stored settings apply in place of the image's: ${list}. \`etherling console unset KEY\` takes one back.`,

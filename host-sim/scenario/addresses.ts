@@ -37,7 +37,10 @@ export function resolveAddresses(nodes: readonly NodeSpec[], refuse: Refuse): vo
     return isType(node, 'switch') ? node.ports.slice(0, 1) : node.ports;
   });
   for (const port of ports) giveVlans(port, refuse);
-  giveWritten(ports.flatMap((port) => [port, ...port.subinterfaces]), refuse);
+  giveWritten(
+    ports.flatMap((port) => [port, ...port.subinterfaces]),
+    refuse,
+  );
   const macs = new Set(ports.map((port) => port.mac.length && formatMac(port.mac)));
   const ips = new Set(nodes.flatMap(interfacesOf).map((port) => port.ip));
   let macCount = 0;

@@ -15,7 +15,7 @@ export const DEFAULTS = {
   aging: 300 * SECOND,
   ping: { every: SECOND, data: 56, timeout: 5 * SECOND },
   stp: { priority: 32_768, hello: 2 * SECOND, maxAge: 20 * SECOND, forwardDelay: 15 * SECOND },
-  dhcp: { lease: 3600 * SECOND, retry: 4 * SECOND },
+  dhcp: { lease: 3600 * SECOND, retry: 4 * SECOND, routes: 8 },
 } as const;
 
 export interface Sizes {
@@ -32,10 +32,28 @@ export interface Sizes {
   relayBuffers: number;
 }
 
-export const SIZES: Sizes = { arp: 16, held: 8, table: 256, queue: 16, pings: 16, names: 16, hostBuffers: 24, relayBuffers: 4096 };
+export const SIZES: Sizes = {
+  arp: 16,
+  held: 8,
+  table: 256,
+  queue: 16,
+  pings: 16,
+  names: 16,
+  hostBuffers: 24,
+  relayBuffers: 4096,
+};
 
 /** One full-size buffer takes about 133 of a Pico's 5,100 blocks. */
-export const BOARD_SIZES: Sizes = { arp: 16, held: 2, table: 64, queue: 4, pings: 8, names: 4, hostBuffers: 3, relayBuffers: 6 };
+export const BOARD_SIZES: Sizes = {
+  arp: 16,
+  held: 2,
+  table: 64,
+  queue: 4,
+  pings: 8,
+  names: 4,
+  hostBuffers: 3,
+  relayBuffers: 6,
+};
 
 /** Where a station waits seconds for its turn, more packets pile up behind one ARP request. */
 export const SLOW_TURN_SIZES: Sizes = { ...BOARD_SIZES, held: 4, hostBuffers: 5 };

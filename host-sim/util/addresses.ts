@@ -60,7 +60,8 @@ export function groupMac(group: number): MacAddress {
 export function parseGroup(text: string): MacAddress | number {
   const ip = readIp(text);
   if (ip === undefined) return parseMac(text);
-  if (!isMulticast(ip)) throw new InputError(`${text} is not a multicast address: those are 224.0.0.0 to 239.255.255.255`);
+  if (!isMulticast(ip))
+    throw new InputError(`${text} is not a multicast address: those are 224.0.0.0 to 239.255.255.255`);
   return ip;
 }
 

@@ -131,7 +131,12 @@ export class W5500 extends SpiNic {
     const wants = this.context.rxFilter;
     // MFEN drops other stations' frames, and every group but IP's. MIP6B drops IPv6's as well, and MMB IPv4's.
     const filter = wants > RxFilter.IpMulticast ? 0 : SocketMode.MFEN | SocketMode.MIP6B;
-    spi.put(0, Socket.MR, Control.WriteSocket, filter | (wants === RxFilter.Own ? SocketMode.MMB : 0) | SocketMode.MACRAW);
+    spi.put(
+      0,
+      Socket.MR,
+      Control.WriteSocket,
+      filter | (wants === RxFilter.Own ? SocketMode.MMB : 0) | SocketMode.MACRAW,
+    );
     // Any second flag could hold the pin low.
     spi.put(0, Socket.IMR, Control.WriteSocket, Flag.RECV);
     spi.put(0, Common.SIMR, Control.WriteCommon, 1);

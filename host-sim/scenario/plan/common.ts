@@ -16,10 +16,14 @@ import { rateOf } from '../node-facts.js';
 /** The part of a plan that depends on what kind of node it is. */
 export type Role = Pick<Plan, 'node' | 'services'>;
 
+export function isSmall({ settings: { board } }: NodeSpec<FirmwareType>): boolean {
+  return board !== undefined && BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS;
+}
+
 export function sizesOf(node: NodeSpec<FirmwareType>): Sizes {
   const { board } = node.settings;
   if (!board) return SIZES;
-  if (BOARDS[board].memory.blocks < SMALL_BOARD_BLOCKS) return SMALL_BOARD_SIZES;
+  if (isSmall(node)) return SMALL_BOARD_SIZES;
   const waitsLong = node.ports.some(({ link }) => (link?.medium.access?.round ?? 0) > DEFAULTS.arp.retry);
   return waitsLong ? SLOW_TURN_SIZES : BOARD_SIZES;
 }

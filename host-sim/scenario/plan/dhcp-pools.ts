@@ -13,7 +13,12 @@ export function poolsOf(network: NetworkSpec, node: IpNodeSpec): DhcpPoolSetting
   return interfacesOf(node).flatMap((port, index) => poolOf(network, node, port, index) ?? []);
 }
 
-function poolOf({ refuse }: NetworkSpec, node: IpNodeSpec, port: PortSpec, index: number): DhcpPoolSettings | undefined {
+function poolOf(
+  { refuse }: NetworkSpec,
+  node: IpNodeSpec,
+  port: PortSpec,
+  index: number,
+): DhcpPoolSettings | undefined {
   const written = writtenAddresses(port);
   if (!written.dhcp) return undefined;
   const path = [...written.path, 'dhcp'];

@@ -2,6 +2,7 @@ import { Group } from '../../../firmware/wire/igmp.js';
 import { groupMac, type MacAddress } from '../../util/addresses.js';
 import { isLocalName } from '../../util/names.js';
 import { isType, type NetworkSpec, type NodeSpec } from '../model.js';
+import { isSmall } from './common.js';
 
 /** An app as the plan sees it. */
 export interface AppCode {
@@ -37,11 +38,12 @@ export function needsOf({ namesSentTo }: NetworkSpec, node: NodeSpec, app?: AppC
   const { hostname, dns, groups: written = [] } = node.settings;
   const names = [...(namesSentTo.get(node) ?? []), ...(app ? namesIn(app) : [])];
   const mdns = hostname !== undefined || names.some(isLocalName);
-  const resolver = mdns || dns !== undefined || names.length > 0;
+  // With a hostname the console can look names up too, where there is room for that.
+  const resolver = names.length > 0 || dns !== undefined || (mdns && !isSmall(node));
   const joined = [...written.filter((group) => typeof group === 'number'), ...(mdns ? [Group.MulticastDns] : [])];
   // A querier asks the group of all hosts, which itself is never reported.
   const groups = [...new Set(joined)].filter((group) => group !== Group.AllHosts);
   const ipGroups = joined.length > 0 ? [...groups, Group.AllHosts] : [];
   const groupMacs = [...written.filter((group) => typeof group !== 'number'), ...ipGroups.map(groupMac)];
-  return { udp: udp || resolver, resolver, mdns, groups, groupMacs };
+  return { udp: udp || resolver || mdns, resolver, mdns, groups, groupMacs };
 }

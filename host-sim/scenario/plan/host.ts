@@ -2,6 +2,7 @@ import { Host } from '../../../firmware/parts.js';
 import { macHi, macLo } from '../../../firmware/wire/ethernet.js';
 import { formatIp, formatMac, isGroup } from '../../util/addresses.js';
 import { isOnLink } from '../addresses.js';
+import { DEFAULTS } from '../defaults.js';
 import type { NetworkSpec, NodeSpec } from '../model.js';
 import { part } from '../part.js';
 import { sizesOf, type Role } from './common.js';
@@ -33,7 +34,9 @@ export function hostRole(network: NetworkSpec, node: NodeSpec<'host'>, needs: Ne
       buffers: buffers ?? Math.max(sizesOf(node).hostBuffers, node.settings.queue ?? 0),
       pings: pingTableSize(network, node),
       ports: [settings],
+      sendsIcmpErrors: true,
       gateway,
+      routeCount: node.settings.ip === 'dhcp' ? DEFAULTS.dhcp.routes : undefined,
     }),
     services: ipServices(network, node, needs),
   };

@@ -2,7 +2,15 @@ import type { Plan, PortPlan } from '../../../firmware/core/assemble.js';
 import { RxFilter } from '../../../firmware/core/runtime.js';
 import { VlanTrunk } from '../../../firmware/parts.js';
 import { formatMac } from '../../util/addresses.js';
-import { hasVlans, isType, type FirmwareType, type Layer, type NetworkSpec, type NodeSpec, type PortSpec } from '../model.js';
+import {
+  hasVlans,
+  isType,
+  type FirmwareType,
+  type Layer,
+  type NetworkSpec,
+  type NodeSpec,
+  type PortSpec,
+} from '../model.js';
 import { nicOf } from '../nics.js';
 import { capacityOf } from '../node-facts.js';
 import { part } from '../part.js';

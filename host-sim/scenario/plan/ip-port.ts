@@ -92,6 +92,6 @@ function arpSettings(network: NetworkSpec, node: IpNodeSpec, port: PortSpec): Ar
     jitter: port.link?.medium.access?.losesBroadcasts ? Math.floor(arpRetry(network, node) / 4) : undefined,
     tries: arp.tries ?? DEFAULTS.arp.tries,
     held: sizes.held,
-    entries,
+    preloaded: entries.length > 0 ? entries : undefined,
   };
 }

@@ -29,7 +29,7 @@ export function ipServices(network: NetworkSpec, node: IpNodeSpec, needs: Needs)
   const pools = poolsOf(network, node);
   const isClient = isType(node, 'host') && node.settings.ip === 'dhcp';
   const hasDhcp = isClient || pools.length > 0;
-  if ((hasDhcp || needs.resolver) && (node.settings.mtu ?? DEFAULTS.mtu) < LEAST_SERVICE_MTU) {
+  if ((hasDhcp || needs.resolver || needs.mdns) && (node.settings.mtu ?? DEFAULTS.mtu) < LEAST_SERVICE_MTU) {
     const what = hasDhcp ? 'DHCP needs' : 'names need';
     network.refuse([...node.path, 'mtu'], `${what} an "mtu" of at least ${LEAST_SERVICE_MTU}`);
   }

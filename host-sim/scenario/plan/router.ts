@@ -21,9 +21,13 @@ export function routerRole(network: NetworkSpec, node: NodeSpec<'router'>, needs
       buffers: node.settings.buffers ?? Math.min(wanted, Math.max(sizesOf(node).relayBuffers, ports[0].queue)),
       pings: pingTableSize(network, node),
       ports,
+      sendsIcmpErrors: true,
       routes: [...ownRoutes(network, node), ...staticRoutes(network, node)].sort((a, b) => b.prefix - a.prefix),
     }),
-    services: [...(subinterfaces.length > 0 ? [part(Subinterfaces, subinterfaces)] : []), ...ipServices(network, node, needs)],
+    services: [
+      ...(subinterfaces.length > 0 ? [part(Subinterfaces, subinterfaces)] : []),
+      ...ipServices(network, node, needs),
+    ],
   };
 }
 

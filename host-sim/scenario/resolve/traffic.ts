@@ -9,7 +9,15 @@ import { isOnLink } from '../addresses.js';
 import { blaming, type Refuse } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
 import type { Directory } from '../directory.js';
-import { hasFirmware, interfacesOf, isType, type Destination, type NodeSpec, type TrafficKind, type TrafficSpec } from '../model.js';
+import {
+  hasFirmware,
+  interfacesOf,
+  isType,
+  type Destination,
+  type NodeSpec,
+  type TrafficKind,
+  type TrafficSpec,
+} from '../model.js';
 import { rateOf } from '../node-facts.js';
 import type { TrafficSettings } from '../schema/index.js';
 import { LIMITS } from '../schema/limits.js';

@@ -5,7 +5,15 @@ import { SECOND, nanoseconds } from '../../util/units.js';
 import { unusedPlugins } from '../access/custom.js';
 import { DEFAULTS } from '../defaults.js';
 import { describeLoop } from '../loops.js';
-import { interfacesOf, isType, type LinkSpec, type MediumSpec, type NetworkSpec, type PortSpec, type TrafficSpec } from '../model.js';
+import {
+  interfacesOf,
+  isType,
+  type LinkSpec,
+  type MediumSpec,
+  type NetworkSpec,
+  type PortSpec,
+  type TrafficSpec,
+} from '../model.js';
 import { pingSize } from '../ping-size.js';
 import { frameTimeOn } from '../timing.js';
 
@@ -32,7 +40,9 @@ function withoutNameServer({ namesSentTo }: NetworkSpec): string[] {
   return [...namesSentTo].flatMap(([node, names]) => {
     const name = names.find((each) => !isLocalName(each));
     const hasServer = isType(node, 'host') && (node.settings.dns !== undefined || node.settings.ip === 'dhcp');
-    return name === undefined || hasServer ? [] : `${node.name} cannot look up ${name}: give it a name server with "dns"`;
+    return name === undefined || hasServer
+      ? []
+      : `${node.name} cannot look up ${name}: give it a name server with "dns"`;
   });
 }
 

@@ -32,7 +32,13 @@ const arp = v.settings({
 
 const dns = v.parsed('the IPv4 address of a name server', parseUnicastIp).optional();
 
-const dhcpServer = v.settings({ from: v.ip, to: v.ip, lease: v.positiveTime.optional(), gateway: v.ip.optional(), dns });
+const dhcpServer = v.settings({
+  from: v.ip,
+  to: v.ip,
+  lease: v.positiveTime.optional(),
+  gateway: v.ip.optional(),
+  dns,
+});
 
 const count = v.whole(1, LIMITS.nodes).optional();
 

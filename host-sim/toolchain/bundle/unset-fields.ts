@@ -3,11 +3,11 @@
 import type { AnyNode, Program } from 'acorn';
 import { parse, propertyName, rewrite, visit, type Printer } from './syntax.js';
 
-/** What a field holds at most. Terser folds either further. */
-type Nothing = 'null' | 'void 0';
+/** What a field holds at most. Terser folds each further. */
+type Nothing = 'null' | 'false' | 'void 0';
 
 function nothingIn(node: AnyNode): Nothing | undefined {
-  if (node.type === 'Literal' && node.raw === 'null') return 'null';
+  if (node.type === 'Literal' && (node.raw === 'null' || node.raw === 'false')) return node.raw;
   return node.type === 'UnaryExpression' && node.operator === 'void' && node.argument.type === 'Literal'
     ? 'void 0'
     : undefined;
@@ -69,7 +69,7 @@ export function dropUnsetFields(code: string, isOwn: (name: string) => boolean, 
     const field = node.type === 'AssignmentExpression' ? node.left : node;
     const name = field.type === 'MemberExpression' ? propertyName(field) : undefined;
     const nothing = name === undefined ? undefined : absent.includes(name) ? 'null' : unset(name);
-    if (nothing && isPath(field)) return nothing === 'null' ? nothing : `(${nothing})`;
+    if (nothing && isPath(field)) return nothing === 'void 0' ? `(${nothing})` : nothing;
     return branchTaken(node, printer);
   });
   return shorter === code ? code : dropUnsetFields(shorter, isOwn, absent);

@@ -16,6 +16,11 @@ export const IDENTITY_IMPORTS = [
 /** An expression for each of a host's settings. */
 export type HostSources = Readonly<Record<'mac' | 'ip' | 'mask' | 'gateway', string>> & { readonly label?: string };
 
+interface IdentityOptions {
+  readonly inScenario?: boolean;
+  readonly noSettings?: boolean;
+}
+
 export const STORED_HOSTNAME = `stored[${Stored.Hostname}]`;
 
 export const serviceOf = ({ services }: Plan, make: unknown): Plan['services'][number] | undefined =>
@@ -30,27 +35,32 @@ export function autoAddresses({ node, role }: Target): { mac: boolean; ip: boole
 }
 
 /** The statements that leave `serial`, and on a host `stored`. */
-export function identitySource({ role }: Target): string {
-  return `const serial = seedFrom(getSerial()); ${role === 'host' ? 'const stored = storedSettings();' : ''}`;
+export function identitySource({ role }: Target, { noSettings }: IdentityOptions): string {
+  return `const serial = seedFrom(getSerial()); ${role === 'host' && !noSettings ? 'const stored = storedSettings();' : ''}`;
 }
 
 /** As `Takes` has it; 0 for a node that is no host. */
 export function settingsTaken({ role }: Target, plan: Plan): number {
   if (role !== 'host') return 0;
-  return Takes.Addresses | (serviceOf(plan, DhcpClient) ? Takes.Dhcp : 0) | (serviceOf(plan, MdnsResponder) ? Takes.Mdns : 0);
+  return (
+    Takes.Addresses | (serviceOf(plan, DhcpClient) ? Takes.Dhcp : 0) | (serviceOf(plan, MdnsResponder) ? Takes.Mdns : 0)
+  );
 }
 
 /** In a scenario, the addresses that it hands out in order take the place of the serial number's. */
-export function hostSources(target: Target, plan: Plan, inScenario: boolean | undefined): HostSources {
+export function hostSources(target: Target, plan: Plan, { inScenario, noSettings }: IdentityOptions): HostSources {
   const { gateway, ports } = plan.node.settings as HostSettings;
   const auto = inScenario ? { mac: false, ip: false } : autoAddresses(target);
   const label = serviceOf(plan, Hostname)?.settings;
+  const storedOr = (place: Stored, own: string | number): string =>
+    noSettings ? `${own}` : `(stored[${place}] || ${own})`;
+  const storedLabel = `(${STORED_HOSTNAME} ? labelOf(${STORED_HOSTNAME}) : ${valueSource(label)})`;
   return {
-    mac: `(stored[${Stored.Mac}] || ${auto.mac ? 'macFrom(serial, 0)' : valueSource(plan.ports[0].mac)})`,
-    ip: `(stored[${Stored.Ip}] || ${auto.ip ? 'ipFrom(serial)' : ports[0].ip})`,
-    mask: `(stored[${Stored.Mask}] || ${ports[0].mask})`,
-    gateway: `(stored[${Stored.Gateway}] || ${gateway})`,
-    label: label ? `(${STORED_HOSTNAME} ? labelOf(${STORED_HOSTNAME}) : ${valueSource(label)})` : undefined,
+    mac: storedOr(Stored.Mac, auto.mac ? 'macFrom(serial, 0)' : valueSource(plan.ports[0].mac)),
+    ip: storedOr(Stored.Ip, auto.ip ? 'ipFrom(serial)' : ports[0].ip),
+    mask: storedOr(Stored.Mask, ports[0].mask),
+    gateway: storedOr(Stored.Gateway, gateway),
+    label: label && !noSettings ? storedLabel : undefined,
   };
 }
 
@@ -72,7 +82,8 @@ export function relayIdentity({ node }: Target, inScenario: boolean | undefined)
   const others = new Map<unknown, string>();
   node.ports.forEach((port, index) => {
     // The ports of a switch share one array.
-    if (!inScenario && !writtenAddresses(port).mac && !others.has(port.mac)) others.set(port.mac, `macFrom(serial, ${index})`);
+    if (!inScenario && !writtenAddresses(port).mac && !others.has(port.mac))
+      others.set(port.mac, `macFrom(serial, ${index})`);
   });
   return others;
 }

@@ -11,7 +11,15 @@ import type { BundleOptions } from '../bundle/bundle.js';
 import { PARTS_IMPORT, assemblySource, valueSource } from '../bundle/plan-source.js';
 import type { App } from '../load/app.js';
 import { entrySource, hardwareSource } from './hardware.js';
-import { IDENTITY_IMPORTS, hostIdentity, hostSources, identitySource, relayIdentity, serviceOf, settingsTaken } from './identity.js';
+import {
+  IDENTITY_IMPORTS,
+  hostIdentity,
+  hostSources,
+  identitySource,
+  relayIdentity,
+  serviceOf,
+  settingsTaken,
+} from './identity.js';
 import { withoutRollCall } from './size-reductions.js';
 import { blamingOptions, rateOf, type Target } from './target.js';
 
@@ -65,6 +73,7 @@ export interface SourceOptions {
   readonly seed?: number;
   /** The console cannot ping from it, or show its ARP cache. */
   readonly noPing?: boolean;
+  readonly noSettings?: boolean;
   /** It plays its node in the emulator: with the scenario's addresses, and able to send the scenario's frames. */
   readonly inScenario?: boolean;
 }
@@ -80,9 +89,9 @@ export function playsTraffic({ network, node }: Target): boolean {
 }
 
 /** The members that the monitor has in an interpreted and in a native image. With a resolver, the entry must have `names`. */
-export function commonMembers(target: Target, plan: Plan): string {
+export function commonMembers(target: Target, plan: Plan, { noSettings }: SourceOptions): string {
   const { role, boardName, connections } = target;
-  const takes = settingsTaken(target, plan);
+  const takes = noSettings ? 0 : settingsTaken(target, plan);
   return `
     about: '${[role, boardName, connections.map(({ kind }) => kind.name).join()].join(' ')}',
     ${takes ? `stores: ${takes},` : ''}
@@ -97,12 +106,13 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
   const hardware = hardwareSource(connections, (connection) => rateOf(target, connection));
   const settings = netSettings(network, node);
   const hasIp = role === 'host' || role === 'router';
-  const own = role === 'host' ? hostIdentity(plan, hostSources(target, plan, inScenario)) : relayIdentity(target, inScenario);
+  const own =
+    role === 'host' ? hostIdentity(plan, hostSources(target, plan, options)) : relayIdentity(target, inScenario);
   const others = new Map([[Sniffer, 'Sniffer'], ...own]);
   const resolves = serviceOf(plan, Resolver) !== undefined;
   const sends = inScenario && playsTraffic(target);
   const body = `
-    ${identitySource(target)}
+    ${identitySource(target, options)}
     const watchdog = new Watchdog();
     ${assemblySource(plan, `new BoardPlatform(${streamSource(target, options)}, watchdog)`, hardware.values, others)}
     watchdog.recoveries.push((count) => {
@@ -113,7 +123,7 @@ export function imageSource(target: Target, plan: Plan, options: SourceOptions =
     global.${MONITOR} = {
       firmware: { runtime, layers, node, services },
       ${sends ? 'send: sendFor(node),' : ''}
-      ${commonMembers(target, plan)}
+      ${commonMembers(target, plan, options)}
       report: (row) => report(runtime, node, ${hasIp && pings ? 'eachNeighbour' : role === 'switch' ? 'eachStation' : null}, row),
       ${wireMonitor(target, plan)}
       ${hasIp && pings ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}

@@ -11,7 +11,7 @@ import { briefInTraces, count, fit, fitsStorage, isFarTooLong, sizeError, type F
 import { autoAddresses } from './identity.js';
 import { imageSource, planOf, type SourceOptions } from './image-source.js';
 import { nativeImage, type NativeImage } from './native-image.js';
-import { MTUS, reductionsFor, reductionNotes, withoutRollCall, type SizeReduction } from './size-reductions.js';
+import { MTUS, reductionsFor, reducedPlan, reductionNotes, type SizeReduction } from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
 
 export interface ImageOptions extends TargetOptions {
@@ -38,13 +38,15 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   if (whole.node.settings.native) return buildNative(whole, { ...options, app });
   const mtus = options.file === undefined ? MTUS.filter((mtu) => mtu >= leastMtuOf(whole, app)) : [];
   let refusal: string | undefined;
-  let tooLong: SizeReduction | undefined;
+  const tooLong = new Set<string>();
+  let lacksStorage = false;
   for (const reduction of [{}, ...reductionsFor(whole, mtus)] as SizeReduction[]) {
     // A smaller MTU leaves the code as long as it was.
-    if (tooLong && tooLong.noRollCall === reduction.noRollCall && tooLong.noPing === reduction.noPing) continue;
+    const features = JSON.stringify({ ...reduction, mtu: undefined });
+    if (tooLong.has(features)) lacksStorage = true;
+    if (tooLong.has(features) || (reduction.noSettings && !lacksStorage)) continue;
     const target = reduction.mtu ? resolveTarget({ ...options, mtu: reduction.mtu }) : whole;
-    const full = planOf(target, app);
-    const plan = reduction.noRollCall ? withoutRollCall(full) : full;
+    const plan = reducedPlan(planOf(target, app), reduction);
     const { code, names } = await bundle(...imageSource(target, plan, { ...options, ...reduction, app }));
     const fitted = await fit(code, plan, target.board);
     const trouble = sizeError(target.board, fitted, app !== undefined);
@@ -52,7 +54,8 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
     if (!trouble) return { target, plan, names, ...fitted, noPing: !!reduction.noPing, notes };
     refusal ??= trouble;
     const wasInlined = fitted.code !== briefInTraces(code);
-    if (wasInlined ? !fitsStorage(target.board, fitted.code) : isFarTooLong(target.board, code)) tooLong = reduction;
+    lacksStorage = wasInlined ? !fitsStorage(target.board, fitted.code) : isFarTooLong(target.board, code);
+    if (lacksStorage) tooLong.add(features);
   }
   throw new InputError(refusal!);
 }
@@ -71,7 +74,8 @@ async function buildNative(target: Target, options: SourceOptions & Pick<ImageOp
 /** A DHCP or DNS message may be as long as every IPv4 host must take. */
 function leastMtuOf({ network, node }: Target, app: App | undefined): number {
   const isClient = isType(node, 'host') && node.settings.ip === 'dhcp';
-  return isClient || needsOf(network, node, app).resolver ? LEAST_SERVICE_MTU : 0;
+  const { resolver, mdns } = needsOf(network, node, app);
+  return isClient || resolver || mdns ? LEAST_SERVICE_MTU : 0;
 }
 
 function notesOn(target: Target, { file }: Pick<ImageOptions, 'file'>): string[] {

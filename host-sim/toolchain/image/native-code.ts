@@ -106,7 +106,10 @@ export function nativeSource(
   if (target.role === 'sniffer') throw new InputError('--native: a sniffer has no machine code');
   const { board, connections } = target;
   const uses = usesOf(target, plan, options);
-  const compiled = compile(entryOf(target, plan, uses, options), { natives: BOARD_NATIVES, boards: sampleBoards(Word.Count - Word.Identity) });
+  const compiled = compile(entryOf(target, plan, uses, options), {
+    natives: BOARD_NATIVES,
+    boards: sampleBoards(Word.Count - Word.Identity),
+  });
   const lines = connections.flatMap(({ pins }) => (pins.int ? 2 ** Number(pins.int.slice(1)) : []));
   const facts = {
     MEGAHERTZ: board.megahertz,

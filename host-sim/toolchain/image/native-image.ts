@@ -84,7 +84,7 @@ function bodyOf(target: Target, plan: Plan, native: NativeCode, file: string, op
     ...interrupts.map((pin) => `${pin}.mode('input_pullup')`),
   ];
   const settings = netSettings(network, node);
-  const host = target.role === 'host' ? hostSources(target, plan, options.inScenario) : undefined;
+  const host = target.role === 'host' ? hostSources(target, plan, options) : undefined;
   const identity = host ? `serial.concat(${host.ip}, ${host.mask}, ${host.gateway}, ${host.mac})` : 'serial';
   const naming = `if (${STORED_HOSTNAME}) keepHostname(stack, ${places.hostname}, labelOf(${STORED_HOSTNAME}));`;
   const names = `
@@ -97,7 +97,7 @@ function bodyOf(target: Target, plan: Plan, native: NativeCode, file: string, op
     net.guard(app, net);`;
   return `
     if (process.env.BOARD !== '${board.ids[0]}') throw new Error('this machine code is for ${board.ids[0]}');
-    ${identitySource(target)}
+    ${identitySource(target, options)}
     const watchdog = new Watchdog();
     const facts = { ${Object.entries(facts)
       .map(([key, value]) => `${key}: ${valueSource(value)}`)
@@ -110,7 +110,7 @@ function bodyOf(target: Target, plan: Plan, native: NativeCode, file: string, op
     global.${MONITOR} = {
       firmware: stack.buffer,
       ${uses.onRoom ? 'send: sendFor(stack, node.scratch),' : ''}
-      ${commonMembers(target, plan)}
+      ${commonMembers(target, plan, options)}
       native: true,
       report: (row) => stack.report(row),
       ${uses.ping ? `ping: pingFor(node, ${settings.pingTimeout})` : ''}

@@ -1,10 +1,15 @@
 import type { Plan } from '../../../firmware/core/assemble.js';
-import { RollCall } from '../../../firmware/parts.js';
+import type { HostSettings } from '../../../firmware/nodes/host.js';
+import { GatewayCheck, RollCall } from '../../../firmware/parts.js';
 import type { Target } from './target.js';
 
 /** What an image gives up to fit a small board. */
 export interface SizeReduction {
   readonly mtu?: number;
+  /** A host sends no ICMP errors, does not check its gateway, and takes no classless routes. */
+  readonly isLean?: boolean;
+  /** It reads no stored settings. That saves only storage. */
+  readonly noSettings?: boolean;
   /** It answers no roll call. */
   readonly noRollCall?: boolean;
   /** The console cannot ping from it, or show its ARP cache. */
@@ -14,8 +19,17 @@ export interface SizeReduction {
 /** What IPv4 hosts must take, what slow serial lines used, and what still holds an ordinary ping. */
 export const MTUS = [576, 296, 128];
 
-/** The economies to try when the whole image does not fit, the mildest first. A scenario's MTU is never changed. */
-export function reductionsFor({ connections }: Target, mtus: readonly number[]): SizeReduction[] {
+/** What to give up when the whole image does not fit, the mildest first. A scenario's MTU is never changed. */
+export function reductionsFor(target: Target, mtus: readonly number[]): SizeReduction[] {
+  const all = commonReductions(target, mtus);
+  if (target.role !== 'host') return all;
+  return [{}, ...all].flatMap((reduction) => [
+    { ...reduction, isLean: true },
+    { ...reduction, isLean: true, noSettings: true },
+  ]);
+}
+
+function commonReductions({ connections }: Target, mtus: readonly number[]): SizeReduction[] {
   const smaller = mtus.map((mtu) => ({ mtu }));
   const atEachMtu = (reduction: SizeReduction): SizeReduction[] =>
     [{}, ...smaller].map((size) => ({ ...size, ...reduction }));
@@ -24,13 +38,30 @@ export function reductionsFor({ connections }: Target, mtus: readonly number[]):
   return [...mildest, ...atEachMtu({ noRollCall: true }), ...atEachMtu({ noRollCall: true, noPing: true })];
 }
 
+export function reducedPlan(whole: Plan, { isLean, noRollCall }: SizeReduction): Plan {
+  const plan = noRollCall ? withoutRollCall(whole) : whole;
+  if (!isLean) return plan;
+  const settings = { ...(plan.node.settings as HostSettings), sendsIcmpErrors: undefined, routeCount: undefined };
+  return {
+    ...plan,
+    node: { ...plan.node, settings },
+    services: plan.services.filter(({ make }) => make !== GatewayCheck),
+  };
+}
+
 export function withoutRollCall(plan: Plan): Plan {
   const ports = plan.ports.map((port) => ({ ...port, layers: port.layers.filter(({ make }) => make !== RollCall) }));
   return { ...plan, ports };
 }
 
-export function reductionNotes({ mtu, noRollCall, noPing }: SizeReduction): string[] {
+export function reductionNotes({ mtu, isLean, noSettings, noRollCall, noPing }: SizeReduction): string[] {
   return [
+    ...(isLean
+      ? [
+          'To fit the board, it sends no ICMP errors, does not notice a replaced gateway, and takes no classless routes.',
+        ]
+      : []),
+    ...(noSettings ? ['To fit the board, it does not read what `console set` stores.'] : []),
     ...(mtu
       ? [`To fit the board, its MTU is ${mtu}: it drops longer frames. In a scenario that is "mtu: ${mtu}".`]
       : []),

@@ -43,7 +43,8 @@ export class HopTrace {
     const { node } = this.flow;
     const source = view.getInt32(IpField.Source + shift);
     if (!isRequest || !this.flow.open.has(sequence) || (this.sequence >= 0 && sequence !== this.sequence)) return;
-    if (!interfacesOf(node.spec).some((_, index) => node.ipOf(index) === source) || this.hops.length > Ip.DefaultTtl) return;
+    if (!interfacesOf(node.spec).some((_, index) => node.ipOf(index) === source) || this.hops.length > Ip.DefaultTtl)
+      return;
     this.sequence = sequence;
     this.hops.push({
       t: now / SECOND,
