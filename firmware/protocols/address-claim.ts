@@ -29,8 +29,8 @@ export interface ClaimSettings {
   /** Counts ports from 0. */
   readonly port: number;
   /**
-   * For the short check of RFC 2131: one probe, and this long a wait. An answer that comes later, but before the
-   * announcement, still counts. Without it, the 4 to 7 seconds of RFC 5227.
+   * For the short check of RFC 2131: one probe, and this long a wait. An answer that comes later, up to one to
+   * the announcement, still counts. Without it, the 4 to 7 seconds of RFC 5227.
    */
   readonly shortWait?: number;
 }
@@ -44,7 +44,7 @@ export class AddressClaim implements ConflictJudge, PortListener {
   /** The address that the port should have, or 0. */
   private ip: number;
   private mask: number;
-  /** Probes and announcements made so far; -1 after a conflict. */
+  /** How often its timer has expired; -1 after a conflict. */
   private step: number;
 
   constructor(
@@ -86,8 +86,8 @@ export class AddressClaim implements ConflictJudge, PortListener {
 
   yieldsTo(frame: Frame, isRepeated: boolean): boolean {
     if (this.link.ip) {
-      // A fixed address is defended for ever. A leased one is given up before its announcement, or at the second conflict.
-      if (!this.claimListener || !(isRepeated || this.step < this.firstAnnouncement())) return false;
+      // A fixed address is defended for ever. A leased one is given up while it is new, or at a second conflict.
+      if (!this.claimListener || !(isRepeated || this.step <= this.firstAnnouncement())) return false;
     } else if (!this.ip || this.step < 0 || arpClaimedIp(frame) !== this.ip) return false;
     else if (!this.shortWait) {
       this.runtime.addressConflicts++;
@@ -124,9 +124,9 @@ export class AddressClaim implements ConflictJudge, PortListener {
       link.arp.ask(0, this.ip);
       return;
     }
-    if (step === this.probeCount() + 1) this.timer.start(Rfc5227.AnnounceInterval);
+    if (step <= this.firstAnnouncement()) this.timer.start(Rfc5227.AnnounceInterval);
     link.setAddress(this.ip, this.mask);
-    if (step >= this.firstAnnouncement()) link.arp.announce();
+    if (step === this.firstAnnouncement() || !this.shortWait) link.arp.announce();
   }
 
   private waitAfterProbe(probe: number): number {

@@ -111,7 +111,8 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     if (!this.tries) return false;
     if (this.state === DhcpState.Selecting) return type === DhcpType.Offer;
     const isAnswer = type === DhcpType.Ack || type === DhcpType.Nak;
-    return isAnswer && (this.state !== DhcpState.Requesting || message.options[DhcpOption.Server] === this.server);
+    const server = message.options[DhcpOption.Server];
+    return isAnswer && (this.state !== DhcpState.Requesting || !server || server === this.server);
   }
 
   /** A server takes an offer back when it finds the address in use, and soon has another. */
@@ -160,14 +161,17 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   }
 
   private bind(message: DhcpMessage, frame: Frame): void {
-    const port = this.host.port;
-    const mask = message.options[DhcpOption.Mask] || Unit.DefaultMask;
-    this.server = message.options[DhcpOption.Server];
+    const mask = maskIn(message);
+    // Some servers renew a lease without repeating its settings.
+    const isOnlyTime = message.yourIp === this.host.port.ip && !message.options[DhcpOption.Mask] && !message.options[DhcpOption.Router];
+    this.server = message.options[DhcpOption.Server] || this.server;
     this.ip = message.yourIp;
     this.refusals = 0;
-    this.lease.takeFrom(message, frame, this.askedAt);
+    this.lease.takeTimes(message, this.askedAt);
     this.enter(DhcpState.Bound, this.lease.renewAt - this.time());
-    if (!port.claim!.isFor(this.ip, mask)) this.changeAddress(this.ip, mask);
+    if (isOnlyTime) return;
+    this.lease.takeSettings(message, frame);
+    if (!this.host.port.claim!.isFor(this.ip, mask)) this.changeAddress(this.ip, mask);
   }
 
   private expired(): void {
@@ -247,11 +251,16 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   }
 }
 
+const maskIn = (message: DhcpMessage): number => message.options[DhcpOption.Mask] || Unit.DefaultMask;
+
+/** An offer must name its server, and an acknowledgement its lease. */
 function isUsable(message: DhcpMessage): boolean {
-  const options = message.options;
-  const hostBits = ~options[DhcpOption.Mask];
+  const hostBits = ~maskIn(message);
   const isMask = (hostBits & (hostBits + 1)) === 0;
-  return (
-    isUnicast(message.yourIp) && isUnicast(options[DhcpOption.Server]) && options[DhcpOption.Lease] !== 0 && isMask
-  );
+  const isSubnetBroadcast = message.hasOption(DhcpOption.Mask) && hostBits > 1 && (message.yourIp & hostBits) === hostBits;
+  const isWhole =
+    message.messageType() === DhcpType.Offer
+      ? isUnicast(message.options[DhcpOption.Server])
+      : message.options[DhcpOption.Lease] !== 0;
+  return isWhole && isMask && isUnicast(message.yourIp) && !isSubnetBroadcast;
 }

@@ -46,19 +46,24 @@ export class DhcpLease {
   }
 
   /** A lease counts from its request, so that it never ends later here than at the server. */
-  takeFrom(message: DhcpMessage, frame: Frame, askedAt: number): void {
-    const host = this.host;
+  takeTimes(message: DhcpMessage, askedAt: number): void {
     const length = (message.options[DhcpOption.Lease] >>> 0) * 1000;
     const rebinding = timeWithin(message, DhcpOption.Rebinding, length) || length - Math.floor(length / 8);
     const renewal = timeWithin(message, DhcpOption.Renewal, rebinding) || Math.min(Math.floor(length / 2), rebinding);
-    this.dropRoutes();
     this.renewAt = askedAt + renewal;
     this.rebindAt = askedAt + rebinding;
     this.expiresAt = askedAt + length;
-    // A router outside the subnet, as in a /32, can only be meant to be on the link.
-    if (!(host.routeTable && this.takeRoutes(message, frame)) && isUnicast(message.options[DhcpOption.Router]))
-      host.gateway = message.options[DhcpOption.Router];
+  }
+
+  takeSettings(message: DhcpMessage, frame: Frame): void {
+    const host = this.host;
+    const router = message.options[DhcpOption.Router];
+    this.dropRoutes();
     if (host.resolver) this.takeNameServers(message, frame);
+    if (host.routeTable && this.takeRoutes(message, frame)) return;
+    // A router outside the subnet, as in a /32, is on the link. A host that is its own router has all on its link.
+    if (router !== message.yourIp && isUnicast(router)) host.gateway = router;
+    else if (host.routeTable && router === message.yourIp) host.routeTable.addRoute(0, 0, 0);
   }
 
   giveUpLease(): void {

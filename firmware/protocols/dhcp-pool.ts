@@ -28,6 +28,8 @@ const enum Time {
   Second = 1e9,
   /** How long an offer is kept for its client. */
   Offer = 30e9,
+  /** How long an address that was found in use is passed over. Its next offer asks for it again. */
+  InUse = 300e9,
 }
 
 /**
@@ -68,7 +70,7 @@ export class DhcpPool implements ArpWatcher {
       if (own >= 0 && !this.leases.isBound(own)) this.leases.withhold(own, 0);
     } else if (type === DhcpType.Request) this.answer(message, asked, now);
     else if (type === DhcpType.Release && isAboutOwn) this.leases.endLease(own);
-    else if (type === DhcpType.Decline && isAboutOwn) this.leases.withhold(own, this.endOfLease(now));
+    else if (type === DhcpType.Decline && isAboutOwn) this.declined(own, now);
     else this.link.reject(Drop.Unsupported);
   }
 
@@ -78,7 +80,7 @@ export class DhcpPool implements ArpWatcher {
     const now = this.link.runtime.platform.now();
     const mac = addressKey(arpSenderHi(frame), arpSenderLo(frame));
     // Where one address is in use the next often is, as after a restart. This finds them before the client is back.
-    if (this.leases.markInUse(entry, mac, now, this.endOfLease(now)) && isArpReply(frame))
+    if (this.leases.markInUse(entry, mac, now, now + Time.InUse) && isArpReply(frame))
       this.probe(this.leases.lowestFree(now));
   }
 
@@ -99,6 +101,12 @@ export class DhcpPool implements ArpWatcher {
     if (leases.isOpenTo(asked, this.client, this.mac, now)) return asked;
     const used = leases.entryOfMac(this.mac);
     return leases.isOpenTo(used, this.client, this.mac, now) ? used : leases.lowestFree(now);
+  }
+
+  /** The station that has the address may hold a lease from before a restart, and must be able to renew it. */
+  private declined(entry: number, now: number): void {
+    this.leases.withhold(entry, this.endOfLease(now));
+    this.probe(entry);
   }
 
   private probe(entry: number): void {

@@ -3,6 +3,7 @@ import { Drop } from '../core/drops.js';
 import type { Runtime } from '../core/runtime.js';
 import { Dns, DnsFlag, DnsReader, RecordType, Section, dnsFlags, dnsId, writeLocalName } from '../wire/dns.js';
 import { DnsWriter } from '../wire/dns-writer.js';
+import { isGroupMac, sourceHi, sourceLo } from '../wire/ethernet.js';
 import { Frame } from '../wire/frame.js';
 import { Group } from '../wire/igmp.js';
 import { groupMacHi, groupMacLo, ipDestination, ipSource, setTtl } from '../wire/ipv4.js';
@@ -18,6 +19,8 @@ const enum Rfc6762 {
   Announcements = 2,
   /** Between announcements, between multicast answers, and after a lost tie. */
   Second = 1e9,
+  /** The other station may have gone by then. */
+  AfterDefeat = 60e9,
   /** These two are seconds. */
   TimeToLive = 120,
   LegacyTimeToLive = 10,
@@ -120,9 +123,10 @@ export class MdnsResponder implements UdpListener, PortListener {
 
   private heedResponse(frame: Frame, length: number): boolean {
     if (this.rival && this.step >= Step.Owned) this.probeAfter(0);
-    else if (this.rival) {
+    // What comes before the first probe may be stale.
+    else if (this.rival && this.step > 0) {
       this.step = Step.Silent;
-      this.timer.stop();
+      this.timer.start(Rfc6762.AfterDefeat);
       this.host.port.reject(Drop.NameTaken);
     }
     return (!!this.host.resolver && this.host.resolver.takeMulticastResponse(frame, length)) || !!this.rival;
@@ -141,13 +145,14 @@ export class MdnsResponder implements UdpListener, PortListener {
   private answer(frame: Frame): void {
     const asker = ipSource(frame);
     const port = udpSourcePort(frame);
-    const udp = this.host.udp as Udp;
     // A plain DNS client sends from a port of its own, and gets a plain answer.
     const isLegacy = port !== Dns.MulticastPort;
+    if (!asker || !port || isGroupMac(sourceHi(frame))) return this.host.port.reject(Drop.BadSource);
     const isDirect = this.wantsUnicast || ipDestination(frame) !== Group.MulticastDns;
     if (isLegacy || (isDirect && this.host.port.isOnLink(asker))) {
       this.writeAnswer(isLegacy ? dnsId(frame) : 0, this.isAddressAsked(), isLegacy);
-      udp.send(this.host.scratch, Dns.MulticastPort, asker, port, this.writer.messageLength());
+      wrapMulticastDns(this.host, Dns.MulticastPort, asker, port, this.writer.messageLength());
+      this.host.port.transmitTo(this.host.scratch, sourceHi(frame), sourceLo(frame));
       return;
     }
     const gap = this.rival ? Rfc6762.ProbeInterval : Rfc6762.Second;
@@ -210,11 +215,13 @@ export class MdnsResponder implements UdpListener, PortListener {
   }
 }
 
-/** Sends the `length` bytes of DNS message in the host's scratch frame. */
+/** Puts the headers before the `length` bytes of DNS message in the host's scratch frame. */
+function wrapMulticastDns(host: NamedHost, sourcePort: number, ip: number, port: number, length: number): void {
+  (host.udp as Udp).wrap(host.scratch, host.port, host.port.ip, sourcePort, ip, port, length);
+  setTtl(host.scratch, Rfc6762.IpTtl);
+}
+
 export function sendToMdnsGroup(host: NamedHost, sourcePort: number, length: number): void {
-  const port = host.port;
-  const frame = host.scratch;
-  (host.udp as Udp).wrap(frame, port, port.ip, sourcePort, Group.MulticastDns, Dns.MulticastPort, length);
-  setTtl(frame, Rfc6762.IpTtl);
-  port.transmitTo(frame, groupMacHi(Group.MulticastDns), groupMacLo(Group.MulticastDns));
+  wrapMulticastDns(host, sourcePort, Group.MulticastDns, Dns.MulticastPort, length);
+  host.port.transmitTo(host.scratch, groupMacHi(Group.MulticastDns), groupMacLo(Group.MulticastDns));
 }

@@ -16,7 +16,7 @@ export interface ResolverSettings {
   readonly size: number;
   /** The name server to use when DHCP gives none; 0 for none. */
   readonly nameServer: number;
-  /** The time between queries for one name. */
+  /** The first wait for an answer. */
   readonly retry: number;
   /** Whether the host has an `MdnsResponder`, which hears the answers that go to the group. */
   readonly hearsGroup: boolean;
@@ -125,7 +125,7 @@ export class Resolver implements UdpListener, PortListener {
   portChanged(): void {
     this.cache.expireAll();
     if (!this.host.port.ip || !this.host.port.up) return;
-    for (let entry = 0; entry < this.askAt.length; entry++) if (this.cache.isAskedFor(entry)) this.askAt[entry] = 0;
+    for (let entry = 0; entry < this.askAt.length; entry++) if (this.cache.isAskedFor(entry)) this.askAt[entry] = this.tries[entry] = 0;
     this.timer.start(0);
   }
 
@@ -146,17 +146,23 @@ export class Resolver implements UdpListener, PortListener {
 
   /** Takes a sound response of multicast DNS. False if it is about none of the cache's names. */
   takeMulticastResponse(frame: Frame, length: number): boolean {
+    if (this.isLocal.indexOf(1) < 0) return false;
+    // A station gives all its addresses, and one in our subnet is the one to use.
+    return this.takeMulticastRecords(frame, length, true) || this.takeMulticastRecords(frame, length, false);
+  }
+
+  private takeMulticastRecords(frame: Frame, length: number, onLink: boolean): boolean {
     const reader = this.reader;
     let isOfUse = false;
-    if (this.isLocal.indexOf(1) < 0) return false;
     reader.open(length);
-    for (let section = reader.nextEntry(frame); section < Section.End; section = reader.nextEntry(frame)) {
-      const entry = isUnicast(reader.address) ? this.entryAbout(frame) : -1;
+    while (reader.nextEntry(frame) < Section.End) {
+      const ip = reader.address;
+      const entry = isUnicast(ip) && this.host.port.isOnLink(ip) === onLink ? this.entryAbout(frame) : -1;
       if (entry < 0 || !this.isLocal[entry]) continue;
       isOfUse = true;
       // A time to live of 0 says goodbye to an address.
-      if (reader.timeToLive || reader.address === this.cache.addresses[entry])
-        this.settle(entry, reader.address, reader.timeToLive);
+      const isNews = reader.timeToLive && (onLink || this.cache.isAskedFor(entry));
+      if (isNews || ip === this.cache.addresses[entry]) this.settle(entry, ip, reader.timeToLive);
     }
     return isOfUse;
   }
@@ -187,7 +193,10 @@ export class Resolver implements UdpListener, PortListener {
       if (isUnicast(reader.address) || isMulticast(reader.address))
         return this.settle(entry, reader.address, timeToLive);
     }
+    const flags = dnsFlags(frame);
+    const isLastWord = flags & (DnsFlag.Authoritative | DnsFlag.RecursionAvailable) && !(flags & DnsFlag.Truncated);
     if (section === Section.Malformed) link.reject(Drop.Malformed);
+    else if (!isLastWord) link.reject(Drop.Unsupported);
     else this.settle(entry, 0, 0);
   }
 
@@ -206,7 +215,8 @@ export class Resolver implements UdpListener, PortListener {
     const now = platform.now();
     for (let entry = 0; entry < this.askAt.length; entry++) {
       if (this.askAt[entry] > now) continue;
-      this.askAt[entry] = now + this.settings.retry;
+      // The first two tries may go to different servers, so the wait doubles only after them.
+      this.askAt[entry] = now + this.settings.retry * (1 << Math.max(0, Math.min(this.tries[entry], Limit.Tries) - 1));
       if (this.tries[entry]++ < Limit.Tries) this.ask(entry);
       else this.settle(entry, 0, 0);
     }

@@ -92,12 +92,12 @@ export class LeaseTable {
   }
 
   /**
-   * Keeps an entry for a station that uses its address without a lease. True if the entry was free or on offer to
-   * another. A lease that runs, and an entry that is withheld, stay as they are.
+   * Keeps an entry for a station that uses its address without a lease, and says whether that is news. A lease that
+   * runs, a client's own offer and an entry that is withheld for ever stay as they are.
    */
   markInUse(entry: number, mac: number, now: number, until: number): boolean {
-    const isOnOffer = this.holders[entry] !== Key.Nobody && !this.isBound(entry);
-    if (!this.isFree(entry, now) && !(isOnOffer && this.macs[entry] !== mac)) return false;
+    const isSettled = this.isBound(entry) || this.macs[entry] === mac || this.until[entry] === Infinity;
+    if (isSettled && !this.isFree(entry, now)) return false;
     this.withhold(entry, until);
     this.macs[entry] = mac;
     return true;

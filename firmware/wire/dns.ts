@@ -29,7 +29,9 @@ export const enum DnsFlag {
   Response = 0x8000,
   OpcodeMask = 0x7800,
   Authoritative = 0x0400,
+  Truncated = 0x0200,
   RecursionDesired = 0x0100,
+  RecursionAvailable = 0x0080,
   CodeMask = 0x000f,
 }
 

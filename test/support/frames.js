@@ -75,24 +75,66 @@ export function bpdu({ root, bridge = root, cost = 0, port = 0x8001, flags = 0, 
 
 export const changeNotice = (src) => bpduFrame(src, [0, 0, 0, 0x80]);
 
-/** A DHCP message by RFC 2131. `options` maps a code to its bytes. */
-export function dhcp({ op, xid = 1, flags = 0, ciaddr = '0.0.0.0', yiaddr = '0.0.0.0', chaddr, options }) {
+/** A DHCP message by RFC 2131. `options` maps a code to its bytes, or lists such pairs; so do `file` and `sname`. */
+export function dhcp({ op, xid = 1, flags = 0, ciaddr = '0.0.0.0', yiaddr = '0.0.0.0', chaddr, options, ...lent }) {
   const fixed = join([op, 1, 6, 0], u32(xid), u16(0), u16(flags), ip(ciaddr), ip(yiaddr), Buffer.alloc(8), mac(chaddr));
-  const list = Object.entries(options).map(([code, bytes]) => join([Number(code), bytes.length], bytes));
-  return join(fixed, Buffer.alloc(236 - fixed.length), u32(0x63825363), ...list, [255]);
+  const field = (list, size) => join(list ? dhcpOptions(list) : [], Buffer.alloc(size)).subarray(0, size);
+  return join(fixed, Buffer.alloc(10), field(lent.sname, 64), field(lent.file, 128), u32(0x63825363), dhcpOptions(options));
+}
+
+function dhcpOptions(options) {
+  const pairs = Array.isArray(options) ? options : Object.entries(options).filter(([, bytes]) => bytes);
+  return join(...pairs.map(([code, bytes]) => join([Number(code), bytes.length], bytes)), [255]);
+}
+
+export const isArp = (frame) => frame.readUInt16BE(12) === 0x0806;
+export const isIp = (frame) => frame.readUInt16BE(12) === 0x0800;
+
+/** An ARP packet as tcpdump would put it. */
+export function readArp(frame) {
+  const [sender, target] = [28, 38].map((at) => [...frame.subarray(at, at + 4)].join('.'));
+  return frame[21] === 1 ? `who has ${target} tell ${sender}` : `${sender} is here`;
+}
+
+/** RFC 1112. */
+export const groupMac = (group) =>
+  [1, 0, 0x5e, ip(group)[1] & 127, ...ip(group).subarray(2)].map((byte) => byte.toString(16).padStart(2, '0')).join(':');
+
+/** A whole frame, with the router alert of RFC 2236. */
+export function igmp({ src, from, type, group = '0.0.0.0', tenths = 0, more = [], to }) {
+  const destination = to ?? (group === '0.0.0.0' ? '224.0.0.1' : group);
+  const header = { from, to: destination, protocol: 2, ttl: 1, options: [0x94, 4, 0, 0] };
+  return ethernet(groupMac(destination), src, 0x0800, ipv4(header, icmp(type, tenths, join(ip(group), more))));
+}
+
+/** RFC 1035. Bytes stay as they are, so that a name can be a pointer. */
+export const dnsName = (name) =>
+  typeof name === 'string' ? join(...name.split('.').map((label) => join([label.length], label)), [0]) : name;
+
+/** An entry with `data` is a record, and one without a question. */
+export function dns({ id = 0, flags = 0, questions = [], answers = [], authorities = [], additionals = [] }) {
+  const sections = [questions, answers, authorities, additionals];
+  const entries = sections
+    .flat()
+    .map(({ name, type = 1, kind = 1, ttl = 120, data }) =>
+      join(dnsName(name), u16(type), u16(kind), data ? join(u32(ttl), u16(data.length), data) : []),
+    );
+  return join(u16(id), u16(flags), ...sections.map(({ length }) => u16(length)), ...entries);
 }
 
 /** The fields of the DHCP message in a frame. */
 export function readDhcp(frame) {
   const options = {};
-  for (let at = 282; frame[at] !== 255; at += 2 + frame[at + 1]) {
+  for (let at = 282; at < frame.length && frame[at] !== 255; at += 2 + frame[at + 1]) {
     options[frame[at]] = frame.subarray(at + 2, at + 2 + frame[at + 1]);
   }
   const address = (bytes) => bytes && [...bytes].join('.');
   return {
-    type: ['', 'discover', 'offer', 'request', 'decline', 'ack', 'nak', 'release'][options[53][0]],
+    type: ['', 'discover', 'offer', 'request', 'decline', 'ack', 'nak', 'release', 'inform'][options[53][0]],
     to: address(frame.subarray(30, 34)),
+    from: address(frame.subarray(26, 30)),
     xid: frame.readUInt32BE(46),
+    flags: frame.readUInt16BE(52),
     ciaddr: address(frame.subarray(54, 58)),
     yiaddr: address(frame.subarray(58, 62)),
     mask: address(options[1]),
@@ -100,5 +142,6 @@ export function readDhcp(frame) {
     requested: address(options[50]),
     server: address(options[54]),
     lease: options[51]?.readUInt32BE(),
+    options,
   };
 }

@@ -60,15 +60,19 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   throw new InputError(refusal!);
 }
 
-/** Machine code has no need of the economies. */
+/** Machine code keeps its MTU and all that the console can do. */
 async function buildNative(target: Target, options: SourceOptions & Pick<ImageOptions, 'file'>): Promise<Image> {
-  const plan = planOf(target, options.app);
-  const image = await nativeImage(target, plan, options);
-  const trouble = sizeError(target.board, image, options.app !== undefined);
-  if (trouble) throw new InputError(trouble);
-  const binary = 'To fit the board, the image holds bytes that are no text: `flash` it, and keep it out of editors.';
-  const notes = [...(image.native.isText ? [] : [binary]), ...notesOn(target, options)];
-  return { target, plan, ...image, noPing: false, notes };
+  let refusal: string | undefined;
+  for (const reduction of target.role === 'host' ? [{}, { isLean: true }] : [{}]) {
+    const plan = reducedPlan(planOf(target, options.app), reduction);
+    const image = await nativeImage(target, plan, options);
+    const trouble = sizeError(target.board, image, options.app !== undefined);
+    const binary = 'To fit the board, the image holds bytes that are no text: `flash` it, and keep it out of editors.';
+    const notes = [...reductionNotes(reduction), ...(image.native.isText ? [] : [binary]), ...notesOn(target, options)];
+    if (!trouble) return { target, plan, ...image, noPing: false, notes };
+    refusal ??= trouble;
+  }
+  throw new InputError(refusal!);
 }
 
 /** A DHCP or DNS message may be as long as every IPv4 host must take. */

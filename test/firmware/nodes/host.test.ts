@@ -50,11 +50,13 @@ describe('frames', () => {
     ['63 bytes', ofSize(64).subarray(0, 63), {}, { fragment: 1 }],
     ['1,518 bytes', ofSize(1518), {}, {}],
     ['1,519 bytes', ofSize(1519), {}, { oversize: 1 }],
-    ['1,522 bytes with a tag', tagged(ofSize(1518), 5), {}, {}],
+    ['1,522 bytes with a tag', tagged(ofSize(1518), 0), {}, {}],
+    ['a tag of a VLAN', tagged(ofSize(64), 5), {}, { vlan: 1 }],
+    ['IPv6', ethernet(OWN, PEER, 0x86dd), {}, { unsupported: 1 }],
     ['1,523 bytes with a tag', tagged(ofSize(1519), 5), {}, { oversize: 1 }],
     ['a jumbo frame', ofSize(9018), { mtu: 9000 }, {}],
     ['a wrong FCS', join(ofSize(64).subarray(0, 60), [1, 2, 3, 4]), {}, { badFcs: 1 }],
-    ['802.3 with LLC', ethernet(OWN, PEER, 46, [0x42, 0x42, 3]), {}, {}],
+    ['802.3 with LLC', ethernet(OWN, PEER, 46, [0x42, 0x42, 3]), {}, { unsupported: 1 }],
     ['a length beyond the frame', ethernet(OWN, PEER, 47), {}, { malformed: 1 }],
     ['neither length nor type', ethernet(OWN, PEER, 1501), {}, { malformed: 1 }],
   ])('judges %s', (_, bytes, more, drops) => {
@@ -102,7 +104,6 @@ describe('ping', () => {
     ['a broadcast source', ipv4({ ...inbound, from: '10.0.0.255' }, request), 'badSource'],
     ['its own source', ipv4({ ...inbound, from: '10.0.0.1' }, request), 'badSource'],
     ['a source that it has no way to', ipv4({ ...inbound, from: '192.0.2.1' }, request), 'noRoute'],
-    ['TCP', ipv4({ ...inbound, protocol: 6 }, request), 'unsupported'],
   ])('drops and counts %s', (_, packet, reason) => {
     const a = host();
     a.port[1].receive(toUs(packet));

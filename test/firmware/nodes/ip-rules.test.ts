@@ -74,7 +74,7 @@ describe('a host', () => {
   it('sends no ICMP error to an address that is no one station', () => {
     const a = host();
     a.port[1].receive(toUs(udp({ from: '224.0.0.9', to: '10.0.0.1', fromPort: 1, toPort: 2 }, [])));
-    expect([a.counts(), a.drops()]).toEqual([[0], { noListener: 1 }]);
+    expect([a.counts(), a.drops()]).toEqual([[0], { badSource: 1 }]);
   });
 
   it('forgets what it knew of an address that becomes its own', () => {

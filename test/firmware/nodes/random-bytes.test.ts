@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { withUdp } from '../../../host-sim/scenario/plan/ip-services.js';
 import * as f from '../../support/frames.js';
-import { NODES, mend, seeds } from '../../support/hostile.js';
+import { NODES, SPANS, lookUp, mend, secretsOf, seeds } from '../../support/hostile.js';
 import { rig } from '../../support/rig.js';
 
-const place = fc.oneof(fc.nat(60), fc.integer({ min: 278, max: 305 }));
+const place = fc.oneof(...SPANS.map(([min, max]) => fc.integer({ min, max })));
 const mutant = fc.record({
-  seed: fc.nat(seeds(0).length - 1),
-  edits: fc.array(fc.tuple(place, fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 255))), { maxLength: 3 }),
+  seed: fc.nat(seeds().length - 1),
+  edits: fc.array(fc.tuple(place, fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 0xc0, 255))), { maxLength: 3 }),
   cut: fc.option(fc.nat(400), { freq: 2 }),
 });
 const input = fc.record({
@@ -25,8 +25,9 @@ it.each(Object.entries(NODES))(
       fc.property(fc.array(input, { minLength: 20, maxLength: 40 }), (inputs) => {
         const node = rig(settings, name.endsWith('host') ? { adapt: withUdp } : {});
         const ports = Object.values(node.port);
+        lookUp(node.firmware);
         node.until(0.1);
-        let sound = seeds(name.includes('client') ? node.firmware.services.at(-1).transaction : 0);
+        let sound = seeds(secretsOf(node.firmware));
         for (const { frame, pause, busy } of inputs) {
           if (frame instanceof Uint8Array) ports[0].receive(pause ? f.sealed(frame) : frame);
           else {
@@ -37,7 +38,8 @@ it.each(Object.entries(NODES))(
           if (busy === 0) ports.at(-1).busy = true;
           if (busy === 1) ports.at(-1).free();
           node.until(node.now() + pause);
-          if (pause > 1 && name.includes('client')) sound = seeds(node.firmware.services.at(-1).transaction);
+          if (pause > 1) lookUp(node.firmware);
+          if (pause > 1 && /client|named/.test(name)) sound = seeds(secretsOf(node.firmware));
         }
         ports.at(-1).free();
         node.until(node.now() + 10);

@@ -88,11 +88,26 @@ it.each([
   ["another subnet's broadcast", fromA(packet('10.2.0.255')), 'notForUs'],
   ['a multicast', fromA(packet('224.0.0.5')), 'notForUs'],
   ['a source of 0.0.0.0', fromA(packet('10.2.0.2', { from: '0.0.0.0' })), 'badSource'],
-  ['a fragment', fromA(packet('10.2.0.2', { fragment: 0x2000 })), 'ipFragment'],
+  ['a later fragment with no route', fromA(packet('10.9.0.2', { fragment: 185 })), 'noRoute'],
+  ['a later fragment with no time to live', fromA(packet('10.2.0.2', { fragment: 185, ttl: 1 })), 'ttlExpired'],
+  ['a fragment for itself', fromA(packet('10.1.0.1', { fragment: 0x2000 })), 'ipFragment'],
+  ['a link-local source', fromA(packet('10.2.0.2', { from: '169.254.7.7' })), 'badSource'],
+  ['a link-local destination', fromA(packet('169.254.7.7')), 'notForUs'],
+  ['a loopback source', fromA(packet('10.2.0.2', { from: '127.0.0.1' })), 'badSource'],
+  ['a loopback destination', fromA(packet('127.0.0.1')), 'notForUs'],
+  ['a reserved destination', fromA(packet('240.0.0.1')), 'notForUs'],
+  ["another subnet's broadcast address as source", fromA(packet('10.2.0.2', { from: '10.3.0.255' })), 'badSource'],
+  ["a subnet's own address", fromA(packet('10.2.0.0')), 'notForUs'],
 ])('neither forwards nor answers %s', (_, frame, reason) => {
   const r = router();
   r.port[1].receive(frame);
   expect([r.counts(), r.drops()]).toEqual([[0, 0, 0], { [reason]: 1 }]);
+});
+
+it.each([0x2000, 0x2000 + 185, 370])('forwards a fragment with the field %i as it is', (fragment) => {
+  const r = router();
+  r.port[1].receive(fromA(packet('10.2.0.2', { fragment })));
+  expect(r.port[2].take()).toEqual([ethernet(B, RIGHT, 0x0800, packet('10.2.0.2', { fragment, ttl: 63 }))]);
 });
 
 it('sends a burst of 20 errors at most, and then 50 a second', () => {

@@ -248,11 +248,11 @@ describe('overhearing', () => {
     expect(a.port[1].take()).toEqual([packetTo(2, 42)]);
   });
 
-  it('counts a group address as a bad source, and its own packet as nothing', () => {
+  it('counts a group address and its own packet as bad sources, and neither as a conflict', () => {
     const a = host();
     a.port[1].receive(arp({ sha: '01:00:00:00:00:01', src: PEER, spa: '10.0.0.2', tpa: '10.0.0.9' }));
     a.port[1].receive(askFor('10.0.0.9'));
-    expect([a.counts(), a.drops(), a.runtime.addressConflicts]).toEqual([[0], { badSource: 1 }, 0]);
+    expect([a.counts(), a.drops(), a.runtime.addressConflicts]).toEqual([[0], { badSource: 2 }, 0]);
   });
 
   it.each([PEER, '06:00:00:00:00:01'])('defends its address when %s uses it to ask somebody else', (sha) => {

@@ -1,37 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { BROADCAST, arp, dhcp, ethernet, ip, mac, readDhcp, station, u32, udp } from '../../support/frames.js';
+import { BROADCAST, arp, dhcp, ethernet, ip, isIp, mac, readDhcp, station, u32, udp } from '../../support/frames.js';
 import { rig } from '../../support/rig.js';
 import { run } from '../../support/scenario.js';
-
-const SERVER = station(0x100);
-const TYPES = { discover: 1, offer: 2, request: 3, decline: 4, ack: 5, nak: 6, release: 7 };
+import { OWN, SERVER, client, number, server } from './dhcp-rigs.js';
 
 describe('the server', () => {
-  function server(pool = {}) {
-    const s = rig({
-      type: 'router',
-      ports: {
-        1: { ip: '10.0.0.1/24', mac: SERVER, dhcp: { from: '10.0.0.100', to: '10.0.0.102', lease: '60s', ...pool } },
-      },
-    });
-    const deliver = (n, message) =>
-      s.port[1].receive(
-        ethernet(
-          BROADCAST,
-          station(n),
-          0x0800,
-          udp({ from: '0.0.0.0', to: '255.255.255.255', fromPort: 68, toPort: 67 }, message),
-        ),
-      );
-    const ask = (n, type, { requested, chosen, ...fields } = {}) => {
-      const options = { 53: [TYPES[type]], ...(requested && { 50: ip(requested) }), ...(chosen && { 54: ip(chosen) }) };
-      deliver(n, dhcp({ op: 1, xid: n, chaddr: station(n), options, ...fields }));
-      return s.port[1].take().map(readDhcp)[0];
-    };
-    const join = (n) => ask(n, 'request', { requested: ask(n, 'discover').yiaddr, chosen: '10.0.0.1' }).yiaddr;
-    return { ...s, deliver, ask, join };
-  }
-
   it("offers the lowest free address with mask, lease and the router's port as gateway, and then acknowledges it", () => {
     const s = server();
     const terms = {
@@ -124,7 +97,7 @@ describe('the server', () => {
   ])('with flags %i, sends its offer to %s', (flags, to) => {
     const s = server();
     s.deliver(1, dhcp({ op: 1, flags, chaddr: station(1), options: { 53: [1] } }));
-    expect(s.port[1].take()[0].subarray(0, 6)).toEqual(mac(to));
+    expect(s.port[1].take().find(isIp).subarray(0, 6)).toEqual(mac(to));
   });
 
   it('leases a client one address at a time', () => {
@@ -146,7 +119,7 @@ describe('the server', () => {
     const message = dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } });
     const packet = udp({ from: '0.0.0.0', to: '255.255.255.255', fromPort: 68, toPort: 67 }, message);
     for (const n of [2, 3]) s.port[n].receive(ethernet(BROADCAST, station(1), 0x0800, packet));
-    expect([readDhcp(s.port[2].take()[0]).yiaddr, s.drops()]).toEqual(['10.2.0.100', { noListener: 1 }]);
+    expect([readDhcp(s.port[2].take().find(isIp)).yiaddr, s.drops()]).toEqual(['10.2.0.100', { noListener: 1 }]);
   });
 
   const discover = () => dhcp({ op: 1, chaddr: station(1), options: { 53: [1] } });
@@ -164,38 +137,6 @@ describe('the server', () => {
 });
 
 describe('the client', () => {
-  const OWN = station(1);
-  function client(settings = {}) {
-    const c = rig({ type: 'host', mac: OWN, ip: 'dhcp', ...settings });
-    const sent = () =>
-      c.port[1]
-        .take()
-        .filter((frame) => frame[13] === 0)
-        .map(readDhcp);
-    const answer = (type, { xid, ...fields }, options = {}) => {
-      const terms = {
-        53: [TYPES[type]],
-        54: ip('10.0.0.1'),
-        51: u32(1000),
-        1: ip('255.255.0.0'),
-        3: ip('10.0.0.254'),
-        ...options,
-      };
-      const message = dhcp({ op: 2, xid, yiaddr: '10.0.0.100', chaddr: fields.chaddr ?? OWN, options: terms });
-      c.port[1].receive(
-        ethernet(OWN, SERVER, 0x0800, udp({ from: '10.0.0.1', to: '10.0.0.100', fromPort: 67, toPort: 68 }, message)),
-      );
-    };
-    const bind = (options) => {
-      c.until(0);
-      answer('offer', sent()[0]);
-      answer('ack', sent()[0], options);
-      c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.1', tha: OWN, tpa: '10.0.0.100' }));
-    };
-    return { ...c, sent, answer, bind };
-  }
-  const number = (text) => ip(text).readInt32BE();
-
   it('discovers, requests what was offered, and takes address, mask and gateway from the acknowledgement', () => {
     const c = client();
     c.until(0);
@@ -212,6 +153,7 @@ describe('the client', () => {
     });
     expect(c.node.port.ip).toBe(0);
     c.answer('ack', request);
+    c.until(0.001);
     expect([c.node.port.ip, c.node.port.mask, c.node.gateway]).toEqual(
       ['10.0.0.100', '255.255.0.0', '10.0.0.254'].map(number),
     );
@@ -229,6 +171,7 @@ describe('the client', () => {
   it('renews at half the lease by unicast, rebinds at seven eighths by broadcast, and lets go at the end', () => {
     const c = client();
     c.bind();
+    c.port[1].take();
     c.until(999.9);
     const requests = c.sent().map(({ to, ciaddr, requested }, i) => [c.port[1].times[i], to, ciaddr, requested]);
     expect(requests[0]).toEqual([500, '10.0.0.1', '10.0.0.100', undefined]);
@@ -259,7 +202,7 @@ describe('the client', () => {
   it.each([station(2), '06:00:00:00:00:01'])('leaves an offer for %s alone', (chaddr) => {
     const c = client();
     c.until(0);
-    c.answer('offer', { ...c.sent()[0], chaddr });
+    c.answer('offer', c.sent()[0], {}, { chaddr });
     expect([c.sent(), c.drops()]).toEqual([[], { notForUs: 1 }]);
   });
 
@@ -273,6 +216,7 @@ describe('the client', () => {
     expect(c.node.port.ip).toBe(0);
     c.answer('ack', request);
     c.answer('nak', request);
+    c.until(0.001);
     expect([c.node.port.ip, c.sent(), c.drops()]).toEqual([number('10.0.0.100'), [], { duplicate: 3 }]);
   });
 
@@ -285,7 +229,7 @@ describe('the client', () => {
     const sent = c.sent().slice(0, 5);
     expect(sent.map(({ type }) => type)).toEqual(['request', 'request', 'request', 'request', 'discover']);
     expect([sent[3].xid === discover.xid, sent[4].xid === discover.xid]).toEqual([true, false]);
-    expect(sent[4]).toMatchObject({ requested: undefined, server: undefined });
+    expect(sent[4]).toMatchObject({ requested: '10.0.0.100', server: undefined });
   });
 
   it('counts the lease from its request, and keeps it by a renewal from any server', () => {
@@ -295,6 +239,8 @@ describe('the client', () => {
     c.until(2);
     c.answer('offer', discover);
     c.answer('ack', c.sent()[0], { 58: u32(5000) });
+    c.until(5);
+    c.sent();
     c.port[1].receive(arp({ op: 2, sha: SERVER, spa: '10.0.0.1', tha: OWN, tpa: '10.0.0.100' }));
     c.until(502);
     const [renewal] = c.sent();
@@ -305,10 +251,10 @@ describe('the client', () => {
     expect([c.node.port.ip, c.sent().map(({ to }) => to)]).toEqual([number('10.0.0.100'), ['10.0.0.2']]);
   });
 
-  it('takes no gateway outside its subnet', () => {
+  it('takes a gateway outside its subnet to be on the link', () => {
     const c = client();
     c.bind({ 3: ip('192.168.0.1') });
-    expect([c.node.port.ip, c.node.gateway]).toEqual([number('10.0.0.100'), 0]);
+    expect([c.node.port.ip, c.node.gateway]).toEqual(['10.0.0.100', '192.168.0.1'].map(number));
   });
 
   it('with probing, takes a free address with its mask, and does not probe again on renewal', () => {
@@ -326,8 +272,9 @@ describe('the client', () => {
     const c = client({ arp: { probe: true } });
     c.bind();
     c.port[1].receive(arp({ op: 2, sha: station(9), spa: '10.0.0.100', tha: OWN, tpa: '0.0.0.0' }));
+    c.until(3);
     expect(c.sent()).toMatchObject([{ type: 'decline', requested: '10.0.0.100', server: '10.0.0.1' }]);
-    c.until(10);
+    c.until(13);
     expect([c.node.port.ip, c.sent()[0].type]).toEqual([0, 'discover']);
   });
 });

@@ -2,16 +2,12 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../../../../firmware/core/random.js';
 import * as parts from '../../../../firmware/parts.js';
-import { withUdp } from '../../../../host-sim/scenario/plan/ip-services.js';
 import { planFor } from '../../../../host-sim/scenario/plan/index.js';
 import { CHIPS } from '../../../../host-sim/scenario/schema/chips.js';
 import { planSource } from '../../../../host-sim/toolchain/bundle/plan-source.js';
 import { loadScenario } from '../../../../host-sim/toolchain/load/scenario.js';
-import { compareCompiled, compiledRig, lacksCompiler } from '../../../support/compiled.js';
-import { sealed } from '../../../support/frames.js';
-import { NODES, mend, seeds } from '../../../support/hostile.js';
+import { compareCompiled, lacksCompiler } from '../../../support/compiled.js';
 import { root, scratchFolder } from '../../../support/outside.js';
 
 const PROTOCOL = `export const protocol = (medium) => ({
@@ -52,10 +48,17 @@ const USES = [
   ['a backoff rule', talking({}), 'export const backoff = (attempt, { seat }) => (attempt > 2 ? undefined : seat);'],
   ['a protocol of a user', talking({ access: { protocol: 'own' } }), PROTOCOL],
   ['a DHCP client', { ...talking({}, { ip: 'dhcp', arp: { probe: true } }), traffic: [] }],
+  ['a host with names', {
+      ...talking({}),
+      duration: '10s',
+      nodes: { A: { type: 'host', hostname: 'a', dns: '10.0.0.2', nic: 'enc28j60' }, B: { type: 'host', hostname: 'b' } },
+      traffic: ['b.local', 'nobody.example'].map((to) => ({ from: 'A', to, ping: 2 })),
+  }],
   ['a switch', between({ type: 'switch', delay: '1ms' })],
   ['a bridge', between({ type: 'switch', stp: true })],
   ['a VLAN bridge', between({ type: 'switch', ports: { 1: { vlan: 5 }, 2: { vlan: 5 } } })],
   ['a router', between(router, { ip: 'dhcp' })],
+  ['a router with VLANs', between({ ...router, ports: { 1: { ip: '10.0.0.1/24' }, 2: { ip: '10.0.2.1/24', vlans: { 5: router.ports[2] } } } }, { ip: 'dhcp', vlan: 5 })],
 ];
 
 function optionsWith(plugin) {
@@ -93,32 +96,5 @@ describe.skipIf(lacksCompiler())('compiled, the same as on Node', { timeout: 1_8
       return nodes;
     };
     expectSame(await compareCompiled(join(root, 'examples', example), { choose }));
-  });
-
-  it.each(Object.entries(NODES))('a million random and damaged frames into a %s', async (name, settings) => {
-    const node = await compiledRig({ buffers: 8, ...settings }, name.endsWith('host') ? { adapt: withUdp } : {});
-    const ports = Object.values(node.port);
-    const random = new Random([1, name.length]);
-    const below = (bound) => random.below(bound);
-    let [sound, sent, transaction] = [seeds(0), 0, 0];
-    for (let count = 0; count < 1e6 && !node.lockstep.mismatch; count++) {
-      const own = node.firmware.services.at(-1)?.transaction ?? 0;
-      if (own !== transaction) sound = seeds((transaction = own));
-      // Long frames take most of the time, so most are cut.
-      const bytes = Buffer.from(
-        sound[below(sound.length)].subarray(0, -4).subarray(0, below(16) ? 400 - below(2) * below(400) : undefined),
-      );
-      for (let edits = below(16) ? below(4) : bytes.length; edits > 0; edits--)
-        bytes[[below(61), 278 + below(28), below(bytes.length)][below(3)]] = [below(256), 0, 1, 255][below(4)];
-      ports[below(4) ? 0 : ports.length - 1].receive(below(32) ? sealed(mend(bytes)) : bytes);
-      if (!below(16)) ports.at(-1).busy = true;
-      if (!below(4)) ports.at(-1).free();
-      if (!below(2000)) [false, true].forEach((up) => ports[0].client.linkChanged(up));
-      if (!below(8)) node.until(node.now() + (below(32) ? 0.01 : 3));
-      for (const port of ports) sent += port.sent.splice(0).length;
-    }
-    expect(node.finish()).toBeUndefined();
-    // The DHCP client sends fewest, as it seldom has an address.
-    expect(sent).toBeGreaterThan(500);
   });
 });
