@@ -163,7 +163,8 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   private bind(message: DhcpMessage, frame: Frame): void {
     const mask = maskIn(message);
     // Some servers renew a lease without repeating its settings.
-    const isOnlyTime = message.yourIp === this.host.port.ip && !message.options[DhcpOption.Mask] && !message.options[DhcpOption.Router];
+    const isOnlyTime =
+      message.yourIp === this.host.port.ip && !message.options[DhcpOption.Mask] && !message.options[DhcpOption.Router];
     this.server = message.options[DhcpOption.Server] || this.server;
     this.ip = message.yourIp;
     this.refusals = 0;
@@ -257,7 +258,8 @@ const maskIn = (message: DhcpMessage): number => message.options[DhcpOption.Mask
 function isUsable(message: DhcpMessage): boolean {
   const hostBits = ~maskIn(message);
   const isMask = (hostBits & (hostBits + 1)) === 0;
-  const isSubnetBroadcast = message.hasOption(DhcpOption.Mask) && hostBits > 1 && (message.yourIp & hostBits) === hostBits;
+  const isSubnetBroadcast =
+    message.hasOption(DhcpOption.Mask) && hostBits > 1 && (message.yourIp & hostBits) === hostBits;
   const isWhole =
     message.messageType() === DhcpType.Offer
       ? isUnicast(message.options[DhcpOption.Server])

@@ -125,7 +125,8 @@ export class Resolver implements UdpListener, PortListener {
   portChanged(): void {
     this.cache.expireAll();
     if (!this.host.port.ip || !this.host.port.up) return;
-    for (let entry = 0; entry < this.askAt.length; entry++) if (this.cache.isAskedFor(entry)) this.askAt[entry] = this.tries[entry] = 0;
+    for (let entry = 0; entry < this.askAt.length; entry++)
+      if (this.cache.isAskedFor(entry)) this.askAt[entry] = this.tries[entry] = 0;
     this.timer.start(0);
   }
 

@@ -79,7 +79,14 @@ export const changeNotice = (src) => bpduFrame(src, [0, 0, 0, 0x80]);
 export function dhcp({ op, xid = 1, flags = 0, ciaddr = '0.0.0.0', yiaddr = '0.0.0.0', chaddr, options, ...lent }) {
   const fixed = join([op, 1, 6, 0], u32(xid), u16(0), u16(flags), ip(ciaddr), ip(yiaddr), Buffer.alloc(8), mac(chaddr));
   const field = (list, size) => join(list ? dhcpOptions(list) : [], Buffer.alloc(size)).subarray(0, size);
-  return join(fixed, Buffer.alloc(10), field(lent.sname, 64), field(lent.file, 128), u32(0x63825363), dhcpOptions(options));
+  return join(
+    fixed,
+    Buffer.alloc(10),
+    field(lent.sname, 64),
+    field(lent.file, 128),
+    u32(0x63825363),
+    dhcpOptions(options),
+  );
 }
 
 function dhcpOptions(options) {
@@ -98,7 +105,9 @@ export function readArp(frame) {
 
 /** RFC 1112. */
 export const groupMac = (group) =>
-  [1, 0, 0x5e, ip(group)[1] & 127, ...ip(group).subarray(2)].map((byte) => byte.toString(16).padStart(2, '0')).join(':');
+  [1, 0, 0x5e, ip(group)[1] & 127, ...ip(group).subarray(2)]
+    .map((byte) => byte.toString(16).padStart(2, '0'))
+    .join(':');
 
 /** A whole frame, with the router alert of RFC 2236. */
 export function igmp({ src, from, type, group = '0.0.0.0', tenths = 0, more = [], to }) {

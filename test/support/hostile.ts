@@ -12,7 +12,15 @@ export const NODES = {
   'small host': { type: 'host', mac: OWN, ip: '10.0.0.1/24', mtu: 68, buffers: 1, arp },
   'probing DHCP client': { type: 'host', mac: OWN, ip: 'dhcp', promiscuous: true, arp: { probe: true } },
   'named DHCP client': { type: 'host', mac: OWN, ip: 'dhcp', hostname: 'box', dns: '10.0.0.2' },
-  'named member': { type: 'host', mac: OWN, ip: '10.0.0.1/24', arp, hostname: 'box', dns: '10.0.0.2', groups: '239.1.2.3' },
+  'named member': {
+    type: 'host',
+    mac: OWN,
+    ip: '10.0.0.1/24',
+    arp,
+    hostname: 'box',
+    dns: '10.0.0.2',
+    groups: '239.1.2.3',
+  },
   'tagged host': { type: 'host', mac: OWN, ip: '10.0.0.1/24', arp, vlan: 5 },
   'DHCP server': { type: 'host', mac: OWN, ip: '10.0.0.1/24', dhcp: pool },
   router: { type: 'router', arp, ports: { 1: { ip: '10.0.0.1/24', mac: OWN, dhcp: pool }, 2: { ip: '10.1.0.1/24' } } },
@@ -37,7 +45,12 @@ const message = (op, type, xid) =>
 
 const record = (name) => ({ name, data: f.ip('10.0.0.2') });
 const multicastDns = (fields) =>
-  f.ethernet(f.groupMac('224.0.0.251'), PEER, 0x0800, f.udp({ ...addresses, to: '224.0.0.251', fromPort: 5353, toPort: 5353 }, f.dns(fields)));
+  f.ethernet(
+    f.groupMac('224.0.0.251'),
+    PEER,
+    0x0800,
+    f.udp({ ...addresses, to: '224.0.0.251', fromPort: 5353, toPort: 5353 }, f.dns(fields)),
+  );
 
 const LOOKED_UP = ['pc.local', 'pc.example'];
 
@@ -91,4 +104,10 @@ export function mend(bytes) {
 }
 
 /** The spans of bytes that are worth damaging: headers and DNS, and the three fields of DHCP's options. */
-export const SPANS = [[0, 60], [42, 100], [86, 98], [150, 160], [278, 315]];
+export const SPANS = [
+  [0, 60],
+  [42, 100],
+  [86, 98],
+  [150, 160],
+  [278, 315],
+];

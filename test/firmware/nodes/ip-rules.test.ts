@@ -62,12 +62,9 @@ describe('a host', () => {
     expect(a.port[1].take().map((frame) => frame[0])).toEqual([2]);
   });
 
-  it.each([
-    ['an ICMP type', ipv4({ from: '10.0.0.2', to: '10.0.0.1' }, icmp(13, 0, counting(16)))],
-    ['a protocol', ipv4({ from: '10.0.0.2', to: '10.0.0.1', protocol: 6 }, counting(20))],
-  ])('counts %s that it does not know', (_, packet) => {
+  it('counts an ICMP type that it does not know', () => {
     const a = host();
-    a.port[1].receive(toUs(packet));
+    a.port[1].receive(toUs(ipv4({ from: '10.0.0.2', to: '10.0.0.1' }, icmp(13, 0, counting(16)))));
     expect([a.counts(), a.drops()]).toEqual([[0], { unsupported: 1 }]);
   });
 

@@ -55,7 +55,12 @@ describe('a router with several VLANs on one port', () => {
     [vlans, null, ', board: pico, nic: enc28j60'],
   ])('serves each and routes between them, with %s', (port, ip, hardware) => {
     const { nodes, traffic, warnings } = run(network(port, hardware));
-    expect([nodes.B.ip, traffic[0].delivered, traffic[1].hops[0].dstIp, warnings]).toEqual(['10.2.0.9', 2, '10.1.0.1', []]);
+    expect([nodes.B.ip, traffic[0].delivered, traffic[1].hops[0].dstIp, warnings]).toEqual([
+      '10.2.0.9',
+      2,
+      '10.1.0.1',
+      [],
+    ]);
     expect(nodes.R.ports[1]).toMatchObject({ ip, vlans: { 10: { ip: '10.1.0.1' }, 20: { ip: '10.2.0.1' } } });
   });
 

@@ -1,6 +1,19 @@
 // All that a lease can say, and all that a client can ask: RFC 2131, 3396, 3442 and 6842.
 import { describe, expect, it } from 'vitest';
-import { arp, dhcp, ethernet, ip, isArp, isIp, join, readArp, readDhcp, station, u32, udp } from '../../support/frames.js';
+import {
+  arp,
+  dhcp,
+  ethernet,
+  ip,
+  isArp,
+  isIp,
+  join,
+  readArp,
+  readDhcp,
+  station,
+  u32,
+  udp,
+} from '../../support/frames.js';
 import { OWN, SERVER, client, number, server } from './dhcp-rigs.js';
 
 const DAY = 86_400;
@@ -91,11 +104,14 @@ describe('the client', () => {
     ]);
   });
 
-  it.each([[[33, 1, 2, 3, 4, 5, 10, 0, 0, 2]], [[24, 192, 0, 2, 10]]])('falls back on the router after %j', (routes) => {
-    const c = client();
-    c.bind({ 121: routes });
-    expect([c.node.gateway, c.drops()]).toEqual([number('10.0.0.254'), { malformed: 1 }]);
-  });
+  it.each([[[33, 1, 2, 3, 4, 5, 10, 0, 0, 2]], [[24, 192, 0, 2, 10]]])(
+    'falls back on the router after %j',
+    (routes) => {
+      const c = client();
+      c.bind({ 121: routes });
+      expect([c.node.gateway, c.drops()]).toEqual([number('10.0.0.254'), { malformed: 1 }]);
+    },
+  );
 
   it.each(['box', 'x'.repeat(63)])('sends the hostname %s, and asks for routes before the router', (hostname) => {
     const c = client({ hostname });
@@ -126,7 +142,9 @@ describe('the server', () => {
 
   it('offers the address that a client asks for, if that is free', () => {
     const s = server();
-    const offers = ['10.0.0.102', '10.0.0.102', '10.0.0.7'].map((requested, n) => s.ask(n + 1, 'discover', { requested }));
+    const offers = ['10.0.0.102', '10.0.0.102', '10.0.0.7'].map((requested, n) =>
+      s.ask(n + 1, 'discover', { requested }),
+    );
     expect(offers.map(({ yiaddr }) => yiaddr)).toEqual(['10.0.0.102', '10.0.0.100', '10.0.0.101']);
   });
 
@@ -136,7 +154,14 @@ describe('the server', () => {
     const addresses = { from: '10.0.0.7', to: '10.0.0.1', fromPort: 68, toPort: 67 };
     s.port[1].receive(ethernet(SERVER, OWN, 0x0800, udp(addresses, message)));
     expect(s.port[1].take().map(readDhcp)).toMatchObject([
-      { type: 'ack', to: '10.0.0.7', yiaddr: '0.0.0.0', lease: undefined, router: chosen, options: { 6: ip('10.0.0.53') } },
+      {
+        type: 'ack',
+        to: '10.0.0.7',
+        yiaddr: '0.0.0.0',
+        lease: undefined,
+        router: chosen,
+        options: { 6: ip('10.0.0.53') },
+      },
     ]);
     expect(s.leases()).toEqual([]);
   });

@@ -1,10 +1,11 @@
 // What a new link or address means to ARP, DHCP and probing: RFC 2131 and RFC 5227.
-import { readdirSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { simulate } from '../../../host-sim/index.js';
 import { arp, isArp, readArp, station, u32 } from '../../support/frames.js';
-import { lacksShared, shared } from '../../support/outside.js';
+import { etherling, lacks, lacksShared, root, scratchFolder, shared } from '../../support/outside.js';
 import { rig } from '../../support/rig.js';
 import { eventsOf, run } from '../../support/scenario.js';
 import { OWN, client, number } from './dhcp-rigs.js';
@@ -33,7 +34,12 @@ describe('a DHCP client', () => {
     c.sent();
     replug(c);
     c.until(99.9);
-    expect(c.sent().map(({ type }) => type).slice(0, 4)).toEqual(['request', 'request', 'discover', 'discover']);
+    expect(
+      c
+        .sent()
+        .map(({ type }) => type)
+        .slice(0, 4),
+    ).toEqual(['request', 'request', 'discover', 'discover']);
     expect(c.node.port.ip).toBe(number('10.0.0.100'));
     c.until(100);
     expect([c.node.port.ip, c.node.gateway]).toEqual([0, 0]);
@@ -182,4 +188,26 @@ describe.skipIf(lacksShared())("situations from other stacks' bug reports", () =
     expect(files.length).toBeGreaterThan(12);
     expect(files.filter((file) => !simulate(join(folder, file)).ok)).toEqual([]);
   });
+});
+
+it.skipIf(lacks('tshark'))('tshark finds nothing wrong in a run with every kind of frame that a host makes', () => {
+  const [scenario, pcap] = ['lan.yaml', 'lan.pcap'].map((file) => join(scratchFolder(), file));
+  const text = readFileSync(join(root, 'examples/lan.yaml'), 'utf8')
+    .replace('vlan: 20 }', 'vlan: 20, dns: 10.2.0.1 }')
+    .replace('traffic:', '$&\n  - { from: pc, to: www.example.org, ping: 1 }');
+  writeFileSync(scenario, text);
+  etherling(['sim', scenario, '--pcap', pcap]);
+  const checks = ['ip', 'udp'].flatMap((protocol) => ['-o', `${protocol}.check_checksum:TRUE`]);
+  const shown = (filter) =>
+    execFileSync('tshark', ['-n', '-r', pcap, ...checks, '-Y', filter], { encoding: 'utf8', stdio: 'pipe' });
+  expect(shown('_ws.malformed || _ws.expert.severity >= error')).toBe('');
+  const kinds = [
+    'dhcp.option.hostname == "sensor"',
+    'igmp.type == 0x16',
+    'mdns && dns.nsec.next_domain_name',
+    'dns',
+    'icmp.code == 3',
+    'vlan.id == 20',
+  ];
+  expect(kinds.filter((filter) => shown(filter) === '')).toEqual([]);
 });

@@ -51,10 +51,12 @@ describe('a member', () => {
       a.until(end);
       return a.port[1].take();
     };
-    expect([answer(0, 400), answer(1, 421), answer(1, 430)]).toEqual([0x12, 0x12, 0x16].map((type) => [report(GROUP, type)]));
+    expect([answer(0, 400), answer(1, 421), answer(1, 430)]).toEqual(
+      [0x12, 0x12, 0x16].map((type) => [report(GROUP, type)]),
+    );
   });
 
-  it("leaves the answer to another member that was quicker", () => {
+  it('leaves the answer to another member that was quicker', () => {
     const a = member();
     a.port[1].receive(fromPeer({ type: 0x11, tenths: 100 }));
     a.port[1].receive(fromPeer({ type: 0x16, group: GROUP }));
@@ -62,7 +64,8 @@ describe('a member', () => {
     expect([a.counts(), a.drops()]).toEqual([[0], {}]);
   });
 
-  const toGroup = (to, protocol, payload) => ethernet(groupMac(to), PEER, 0x0800, ipv4({ from: '10.0.0.2', to, protocol }, payload));
+  const toGroup = (to, protocol, payload) =>
+    ethernet(groupMac(to), PEER, 0x0800, ipv4({ from: '10.0.0.2', to, protocol }, payload));
   it.each([
     ['a group that shares its MAC address', toGroup('239.1.2.3', 1, echo(8, [])), 'notForUs'],
     ['a short message', toGroup(GROUP, 2, [0x11, 0, 0xee, 0xff]), 'malformed'],

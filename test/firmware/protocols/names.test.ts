@@ -17,7 +17,9 @@ function host(settings) {
   const entries = { '10.0.0.2': PEER };
   const a = rig({ type: 'host', mac: OWN, ip: '10.0.0.5/24', arp: { entries }, ...settings });
   const hear = (message, { from = '10.0.0.2', to = GROUP, fromPort = 5353, toPort = 5353 } = {}) =>
-    a.port[1].receive(ethernet(to === GROUP ? groupMac(to) : OWN, PEER, 0x0800, udp({ from, to, fromPort, toPort }, message)));
+    a.port[1].receive(
+      ethernet(to === GROUP ? groupMac(to) : OWN, PEER, 0x0800, udp({ from, to, fromPort, toPort }, message)),
+    );
   const sent = () =>
     a.port[1]
       .take()
@@ -50,9 +52,15 @@ describe('the responder', () => {
 
   it('probes three times 250 ms apart, and announces twice a second apart', () => {
     const { first } = owner();
-    expect(first.map(({ message }) => message)).toEqual([...Array(3).fill(probe('10.0.0.5')), announcement, announcement]);
+    expect(first.map(({ message }) => message)).toEqual([
+      ...Array(3).fill(probe('10.0.0.5')),
+      announcement,
+      announcement,
+    ]);
     expect(first.map(({ at }) => Number((at - first[0].at).toFixed(6)))).toEqual([0, 0.25, 0.5, 0.75, 1.75]);
-    expect(new Set(first.map(({ to, ttl, fromPort }) => `${to} ${ttl} ${fromPort}`))).toEqual(new Set([`${GROUP}:5353 255 5353`]));
+    expect(new Set(first.map(({ to, ttl, fromPort }) => `${to} ${ttl} ${fromPort}`))).toEqual(
+      new Set([`${GROUP}:5353 255 5353`]),
+    );
   });
 
   const later = dns({ questions: [{ name: 'other.local' }, { name: join([3], 'bOX', [0xc0, 18]) }] });
@@ -75,12 +83,14 @@ describe('the responder', () => {
     expect(a.sent()).toMatchObject([{ message: dns({ flags: RESPONSE, ...records }) }]);
   });
 
-  it("gives a plain DNS client its id and question back, with records that last 10 s", () => {
+  it('gives a plain DNS client its id and question back, with records that last 10 s', () => {
     const a = owner();
     a.hear(query({}, { id: 77 }), { fromPort: 40_000 });
     const plain = { name: FIRST_NAME, kind: 1, ttl: 10 };
     const records = { answers: [address('10.0.0.5', plain)], additionals: [noOthers(plain)] };
-    expect(a.sent()).toMatchObject([{ to: '10.0.0.2:40000', message: query({}, { id: 77, flags: RESPONSE, ...records }) }]);
+    expect(a.sent()).toMatchObject([
+      { to: '10.0.0.2:40000', message: query({}, { id: 77, flags: RESPONSE, ...records }) },
+    ]);
   });
 
   it('multicasts at most once a second, and not to an asker that knows', () => {
@@ -114,7 +124,11 @@ describe('the responder', () => {
     ['a pointer into the header', asking([0xc0, 2]), 'malformed'],
     ['a label of a reserved kind', asking([0x40, 0]), 'malformed'],
     ['a name of 256 bytes', asking(dnsName(`${'a'.repeat(63)}.`.repeat(3) + 'a'.repeat(62))), 'malformed'],
-    ['more labels than a board has time for', dns({ questions: [{ name: 'a.'.repeat(120) + 'a' }, ...chain] }), 'malformed'],
+    [
+      'more labels than a board has time for',
+      dns({ questions: [{ name: 'a.'.repeat(120) + 'a' }, ...chain] }),
+      'malformed',
+    ],
     ['a question cut short', query().subarray(0, -1), 'malformed'],
     ['a record longer than the message', announcement.subarray(0, -1), 'malformed'],
     ['half a header', Buffer.alloc(6), 'malformed'],
@@ -194,7 +208,9 @@ describe('the resolver', () => {
     a.node.resolver.useServers(...['10.0.0.3', '10.0.0.2'].map((server) => ip(server).readInt32BE()));
     const first = a.ask();
     a.until(10);
-    expect([first, ...a.sent()].map(({ at, to }) => `${at} ${to}`)).toEqual([0, 1, 2, 4].map((at, n) => `${at} 10.0.0.${3 - (n % 2)}:53`));
+    expect([first, ...a.sent()].map(({ at, to }) => `${at} ${to}`)).toEqual(
+      [0, 1, 2, 4].map((at, n) => `${at} 10.0.0.${3 - (n % 2)}:53`),
+    );
     expect([a.results, a.drops()]).toEqual([[0, 0], { unknownName: 2 }]);
   });
 
@@ -252,11 +268,16 @@ describe('in a network', () => {
 
   it('an app sends to a name and to a group, and pings a name', () => {
     const [A, B] = ['a.js', 'b.js'].map((file) => joinPath(scratchFolder(), file));
-    writeFileSync(A, `const pc = 'pc.local';
+    writeFileSync(
+      A,
+      `const pc = 'pc.local';
       net.log(net.sendUdp(pc, 9, 'one'), net.sendUdp(pc, 9, 'two'), net.sendUdp('239.1.2.3', 9, 'all'));
-      net.ping(pc, ({ result }) => net.log(result));`);
+      net.ping(pc, ({ result }) => net.log(result));`,
+    );
     writeFileSync(B, 'net.onUdp(9, ({ data }) => net.log(net.text(data)));');
-    const { log } = lan('A: { type: host }, B: { type: host, hostname: pc, groups: 239.1.2.3 }', '', { apps: { A, B } });
+    const { log } = lan('A: { type: host }, B: { type: host, hostname: pc, groups: 239.1.2.3 }', '', {
+      apps: { A, B },
+    });
     expect(log.map(({ text }) => text)).toEqual(['true true true', 'all', 'one', 'two', 'answered']);
   });
 
@@ -271,7 +292,10 @@ describe('in a network', () => {
   });
 
   it('warns of a name that there is no server for', () => {
-    const { warnings } = lan('A: { type: host }, B: { type: host }', 'traffic: [{ from: A, to: example.org, ping: 1 }]');
+    const { warnings } = lan(
+      'A: { type: host }, B: { type: host }',
+      'traffic: [{ from: A, to: example.org, ping: 1 }]',
+    );
     expect(warnings).toEqual(['A cannot look up example.org: give it a name server with "dns"']);
   });
 });

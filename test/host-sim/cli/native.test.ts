@@ -63,12 +63,18 @@ test('the simulator charges a native node far less than an interpreted one', () 
 });
 
 describe.skipIf(lacksCompiler())('with GCC', () => {
-  test('build writes one script of plain ASCII, which fits an Original with DHCP', () => {
+  test.each([
+    ['10.0.0.1/8', true],
+    ['dhcp', false],
+  ])('build writes one script for an Original with --ip %s, and says if it is no plain ASCII', (ip, isAscii) => {
     const cwd = scratchFolder();
-    const options = ['--board', 'original', '--link', 'enc28j60', '--ip', 'dhcp', '--native', '--json'];
-    const { file, machineCodeBytes } = JSON.parse(etherling(['build', ...options], { cwd }).stdout);
+    const options = ['--board', 'original', '--link', 'enc28j60', '--ip', ip, '--native', '--json'];
+    const { file, machineCodeBytes, notes } = JSON.parse(etherling(['build', ...options], { cwd }).stdout);
     expect(machineCodeBytes).toBeLessThanOrEqual(16 * 1024);
-    expect(readFileSync(join(cwd, file), 'latin1')).toMatch(/^[ -~]+$/);
+    expect(/^[ -~]+$/.test(readFileSync(join(cwd, file), 'latin1'))).toBe(isAscii);
+    expect(notes.filter((note) => note.startsWith('To fit'))).toEqual(
+      isAscii ? [] : [expect.stringContaining('no text')],
+    );
   });
 
   test('verify replays native nodes with no Espruino', () => {

@@ -48,17 +48,29 @@ const USES = [
   ['a backoff rule', talking({}), 'export const backoff = (attempt, { seat }) => (attempt > 2 ? undefined : seat);'],
   ['a protocol of a user', talking({ access: { protocol: 'own' } }), PROTOCOL],
   ['a DHCP client', { ...talking({}, { ip: 'dhcp', arp: { probe: true } }), traffic: [] }],
-  ['a host with names', {
+  [
+    'a host with names',
+    {
       ...talking({}),
       duration: '10s',
-      nodes: { A: { type: 'host', hostname: 'a', dns: '10.0.0.2', nic: 'enc28j60' }, B: { type: 'host', hostname: 'b' } },
+      nodes: {
+        A: { type: 'host', hostname: 'a', dns: '10.0.0.2', nic: 'enc28j60' },
+        B: { type: 'host', hostname: 'b' },
+      },
       traffic: ['b.local', 'nobody.example'].map((to) => ({ from: 'A', to, ping: 2 })),
-  }],
+    },
+  ],
   ['a switch', between({ type: 'switch', delay: '1ms' })],
   ['a bridge', between({ type: 'switch', stp: true })],
   ['a VLAN bridge', between({ type: 'switch', ports: { 1: { vlan: 5 }, 2: { vlan: 5 } } })],
   ['a router', between(router, { ip: 'dhcp' })],
-  ['a router with VLANs', between({ ...router, ports: { 1: { ip: '10.0.0.1/24' }, 2: { ip: '10.0.2.1/24', vlans: { 5: router.ports[2] } } } }, { ip: 'dhcp', vlan: 5 })],
+  [
+    'a router with VLANs',
+    between(
+      { ...router, ports: { 1: { ip: '10.0.0.1/24' }, 2: { ip: '10.0.2.1/24', vlans: { 5: router.ports[2] } } } },
+      { ip: 'dhcp', vlan: 5 },
+    ),
+  ],
 ];
 
 function optionsWith(plugin) {
