@@ -83,7 +83,7 @@ const JOBS = [
   ['Answer a ping, 56 bytes', 140, host, ping(56)],
   ['Answer a ping, 1,472 bytes', 300, host, ping(1472)],
   ['Route a ping, 56 bytes', undefined, router, ping(56, '10.0.1.2')],
-  ['Offer an address by DHCP', undefined, server, range(16, discover)],
+  ['Offer an address by DHCP, and probe it', undefined, server, range(16, discover), 'some'],
   ['Pass a BPDU on', undefined, fullSwitch({ stp }), range(10, () => bpdu({ root: `0/${station(2)}` })), 'some'],
 ];
 

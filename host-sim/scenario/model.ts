@@ -169,8 +169,8 @@ export interface NetworkSpec {
   readonly expect: Readonly<Record<string, Expected>>;
   /** How long a frame of this size takes on the slowest medium, and longer for a crowded bench wire. */
   readonly slowestFrameTime: (size: number) => number;
-  /** How long a neighbour takes to answer an ARP request, unless it is far off or busy. */
-  readonly answerTime: number;
+  /** How long a DHCP client's neighbours may take to answer its ARP probe. */
+  readonly answerTime: (client: NodeSpec) => number;
   /** The names in each node's traffic. */
   readonly namesSentTo: ReadonlyMap<NodeSpec, readonly string[]>;
   readonly plugins: readonly Plugin[];

@@ -50,7 +50,7 @@ export function withUdp(plan: Plan): Plan {
 
 function claims(network: NetworkSpec, node: IpNodeSpec, isClient: boolean): Services {
   if (node.settings.arp?.probe) return interfacesOf(node).map((_, port) => part(parts.AddressClaim, { port }));
-  return isClient ? [part(parts.AddressClaim, { port: 0, shortWait: network.answerTime })] : [];
+  return isClient ? [part(parts.AddressClaim, { port: 0, shortWait: network.answerTime(node) })] : [];
 }
 
 function hostServices(network: NetworkSpec, node: NodeSpec<'host'>, needs: Needs): Services {

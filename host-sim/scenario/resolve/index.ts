@@ -1,12 +1,12 @@
-import { Eth } from '../../../firmware/wire/ethernet.js';
-import { MILLISECOND, nanoseconds } from '../../util/units.js';
+import { nanoseconds } from '../../util/units.js';
 import { largestFrame } from '../access/largest.js';
 import { resolveAddresses } from '../addresses.js';
+import { answerTimes } from '../answer-time.js';
 import { crowding } from '../bench-wire/limits.js';
 import { checkShape, refuser } from '../check.js';
 import { DEFAULTS } from '../defaults.js';
 import { Directory } from '../directory.js';
-import { hasFirmware, isType, type MediumSpec, type NetworkSpec, type NodeSpec } from '../model.js';
+import { hasFirmware, isType, type MediumSpec, type NetworkSpec } from '../model.js';
 import type { Plugin } from '../plugin.js';
 import type { Source } from '../source.js';
 import { frameTimeOn } from '../timing.js';
@@ -15,13 +15,6 @@ import { resolveLinks } from './links.js';
 import { resolveMedia } from './media.js';
 import { checkNative } from '../native.js';
 import { namesSentTo, resolveTraffic } from './traffic.js';
-
-/** A request and its answer, each through a few switches. */
-const FRAMES_PER_ANSWER = 8;
-/** An interpreted board takes tens of milliseconds over each frame that is ahead of the request. */
-const SLOW_ANSWER = 200 * MILLISECOND;
-
-const isSlow = (node: NodeSpec): boolean => isType(node, 'udp') || (hasFirmware(node) && !!node.settings.board);
 
 /** Checks a scenario and works out the network that it describes. */
 export function resolve(source: Source, plugins: readonly Plugin[] = []): NetworkSpec {
@@ -60,7 +53,7 @@ export function resolve(source: Source, plugins: readonly Plugin[] = []): Networ
     faults: resolveFaults(scenario.faults ?? [], directory, byName, refuse),
     expect: scenario.expect ?? {},
     slowestFrameTime,
-    answerTime: Math.max(FRAMES_PER_ANSWER * slowestFrameTime(Eth.MinSize), nodes.some(isSlow) ? SLOW_ANSWER : 1),
+    answerTime: answerTimes(nodes, slowestFrameTime),
     namesSentTo: namesSentTo(traffic),
     plugins,
     refuse,

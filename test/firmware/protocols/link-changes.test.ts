@@ -140,12 +140,23 @@ describe('in a network', () => {
     );
   const D = 'D: { type: host, ip: 10.0.0.1/24, dhcp: { from: 10.0.0.100, to: 10.0.0.199 } }';
 
-  it.each(['', ', board: pico, nic: w5500'])('a pool that overlaps fixed addresses%s gives none of them', (slow) => {
-    const fixed = `f: { type: host, count: 30, ip: 10.0.0.100/24${slow} }`;
-    const rest = 'duration: 60s\n      faults: [{ node: h, state: off }, { at: 1s, node: h, state: on }]';
-    const { nodes, warnings } = lan(`${D}, ${fixed}, h: { type: host, count: 3, ip: dhcp }`, rest);
-    expect([nodes.h1.ip, nodes.h2.ip, nodes.h3.ip].sort()).toEqual(['10.0.0.130', '10.0.0.131', '10.0.0.132']);
-    expect(warnings.filter((text) => text.includes('twice'))).toEqual([]);
+  const overlapping = (hardware, clients) =>
+    lan(
+      `${D}, f: { type: host, count: 30, ip: 10.0.0.100/24${hardware} }, h: { type: host, count: ${clients}, ip: dhcp }`,
+      'duration: 60s\n      faults: [{ node: h, state: off }, { at: 1s, node: h, state: on }]',
+    );
+  const BOARD = ', board: pico, nic: w5500';
+
+  it.each([
+    ['', 3],
+    [BOARD, 1],
+    [BOARD, 3],
+  ])('a pool that overlaps fixed addresses%s gives none of them to %i', (hardware, clients) => {
+    const { nodes, warnings } = overlapping(hardware, clients);
+    expect([nodes.D.leases.map(({ ip }) => ip), warnings]).toEqual([
+      ['10.0.0.130', '10.0.0.131', '10.0.0.132'].slice(0, clients),
+      [],
+    ]);
   });
 
   it('a client moves on when the owner of its address was still starting as it probed', () => {

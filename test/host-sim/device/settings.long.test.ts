@@ -1,6 +1,8 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { restart } from '../../../host-sim/device/board.js';
 import { encodeSettings } from '../../../host-sim/device/settings.js';
 import { readStatus } from '../../../host-sim/device/status.js';
@@ -55,6 +57,23 @@ describe.skipIf(lacksFirmware() || lacksCompiler())('on an emulated board', { ti
     expect(await firstPort()).toMatchObject({ ip: '192.168.7.7', prefix: 20, mac: '02:00:00:00:00:2a' });
     for (const key of ['ip', 'mac']) await run(`console unset ${key}`);
     expect(await firstPort()).toMatchObject({ ip: own, mac });
+  });
+
+  test.each(['', ' --native'])('a stored hostname takes the place of the one of an image%s', async (native) => {
+    const wire = createSocket('udp4').bind(0, '127.0.0.1');
+    onTestFinished(() => wire.close());
+    await once(wire, 'listening');
+    let heard = '';
+    wire.on('message', (frame) => (heard += frame.toString('latin1')));
+    const hardware = '--board pico --link enc28j60';
+    const { port } = await startEmulator(`${hardware} --udp 0 --peer ${wire.address().port}`.split(' '));
+    const cwd = scratchFolder();
+    const run = succeeding((words) => runCommand([...words, '--port', port], { cwd }));
+    await run(`flash ${hardware} --ip 10.1.1.1/8 --hostname old${native}`);
+    await run('console set hostname Kitchen-2');
+    await expect.poll(() => heard, { timeout: 60_000 }).toContain('\x09kitchen-2\x05local');
+    const { status, stderr } = await runCommand(['console', 'ping', 'nobody.local', '--port', port]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('no address for nobody.local')]);
   });
 
   test('a write that is cut short after any byte leaves the old settings or the new', async () => {

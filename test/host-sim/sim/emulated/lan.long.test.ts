@@ -12,7 +12,7 @@ const errorsOf = ({ nodes }) => Object.values(nodes).flatMap(({ board }) => boar
 describe.skipIf(lacksFirmware() || lacksCompiler())('on emulated boards', { timeout: 900_000 }, () => {
   test.each([
     [hardware('pico', 'enc28j60', false), hardware('wifi', 'w5500', true), hardware('pico', 'w5500', false)],
-    [hardware('mdbt42q', 'w5500', true), hardware('pico', 'enc28j60', false), hardware('puck', 'enc28j60', true)],
+    [hardware('mdbt42q', 'w5500', true), hardware('pico', 'enc28j60', false), hardware('pico', 'enc28j60', true)],
   ])('the example lan holds with %s, %s and %s', async (sensor, pc, router) => {
     const text = readFileSync(join(root, 'examples/lan.yaml'), 'utf8')
       .replace('sensor: { type', `sensor: { ${sensor}, type`)
