@@ -56,8 +56,8 @@ export class RemoteResolver {
     this.open = [];
     stack.listeners.push((event) => {
       // A stack that has started anew has forgotten its queries.
-      if (!event) this.open.forEach((query) => this.end(query, 0));
-      else if (event[0] === EventKind.NameResolved) this.end(event[1], event[2]);
+      while (!event && this.open.length) this.end(this.open[0], 0);
+      if (event && event[0] === EventKind.NameResolved) this.end(event[1], event[2]);
     });
   }
 

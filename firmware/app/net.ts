@@ -185,7 +185,10 @@ export class Net {
   private sendUdpByName(name: string, port: number, data: Data, fromPort: number): boolean {
     const copy = new Uint8Array(this.bytesOf(data));
     let isSent = true;
-    this.names!.resolveName(name, (ip) => (isSent = !!ip && this.sendUdp(ipText(ip), port, copy, fromPort)));
+    this.names!.resolveName(
+      name,
+      /** @allocates the address */ (ip) => (isSent = !!ip && this.sendUdp(ipText(ip), port, copy, fromPort)),
+    );
     return isSent;
   }
 

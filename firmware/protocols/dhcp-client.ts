@@ -50,6 +50,21 @@ const enum Unit {
   DefaultMask = -256,
 }
 
+const maskIn = (message: DhcpMessage): number => message.options[DhcpOption.Mask] || Unit.DefaultMask;
+
+/** An offer must name its server, and an acknowledgement its lease. */
+function isUsable(message: DhcpMessage): boolean {
+  const hostBits = ~maskIn(message);
+  const isMask = (hostBits & (hostBits + 1)) === 0;
+  const isSubnetBroadcast =
+    message.hasOption(DhcpOption.Mask) && hostBits > 1 && (message.yourIp & hostBits) === hostBits;
+  const isWhole =
+    message.messageType() === DhcpType.Offer
+      ? isUnicast(message.options[DhcpOption.Server])
+      : message.options[DhcpOption.Lease] !== 0;
+  return isWhole && isMask && isUnicast(message.yourIp) && !isSubnetBroadcast;
+}
+
 /** Gets and keeps a host's address: RFC 2131. It needs a `Udp`, a `Hostname` and an `AddressClaim`. */
 export class DhcpClient implements UdpListener, ClaimListener, PortListener {
   state: DhcpState;
@@ -250,19 +265,4 @@ export class DhcpClient implements UdpListener, ClaimListener, PortListener {
     }
     return message.finish(frame);
   }
-}
-
-const maskIn = (message: DhcpMessage): number => message.options[DhcpOption.Mask] || Unit.DefaultMask;
-
-/** An offer must name its server, and an acknowledgement its lease. */
-function isUsable(message: DhcpMessage): boolean {
-  const hostBits = ~maskIn(message);
-  const isMask = (hostBits & (hostBits + 1)) === 0;
-  const isSubnetBroadcast =
-    message.hasOption(DhcpOption.Mask) && hostBits > 1 && (message.yourIp & hostBits) === hostBits;
-  const isWhole =
-    message.messageType() === DhcpType.Offer
-      ? isUnicast(message.options[DhcpOption.Server])
-      : message.options[DhcpOption.Lease] !== 0;
-  return isWhole && isMask && isUnicast(message.yourIp) && !isSubnetBroadcast;
 }

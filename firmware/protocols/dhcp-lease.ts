@@ -26,6 +26,12 @@ export interface DhcpHost extends IpStack {
 /** The options to ask for. */
 const WANTED = [DhcpOption.Mask, DhcpOption.Router, DhcpOption.NameServers, DhcpOption.Renewal, DhcpOption.Rebinding];
 
+/** 0 unless the option is there and below the limit. */
+function timeWithin(message: DhcpMessage, option: DhcpOption, limit: number): number {
+  const time = (message.options[option] >>> 0) * 1000;
+  return time < limit ? time : 0;
+}
+
 /** What a lease tells a host beside its address. Its times are milliseconds since start-up: a lease may last 136 years. */
 export class DhcpLease {
   renewAt: number;
@@ -101,10 +107,4 @@ export class DhcpLease {
     const count = message.gather(frame, DhcpOption.NameServers, option) >> 2;
     this.host.resolver!.useServers(count && gatheredAddress(option, 0), count > 1 ? gatheredAddress(option, 1) : 0);
   }
-}
-
-/** 0 unless the option is there and below the limit. */
-function timeWithin(message: DhcpMessage, option: DhcpOption, limit: number): number {
-  const time = (message.options[option] >>> 0) * 1000;
-  return time < limit ? time : 0;
 }

@@ -46,6 +46,17 @@ export interface NamedHost extends IpStack {
   readonly resolver: Resolver | null;
 }
 
+/** Puts the headers before the `length` bytes of DNS message in the host's scratch frame. */
+function wrapMulticastDns(host: NamedHost, sourcePort: number, ip: number, port: number, length: number): void {
+  (host.udp as Udp).wrap(host.scratch, host.port, host.port.ip, sourcePort, ip, port, length);
+  setTtl(host.scratch, Rfc6762.IpTtl);
+}
+
+export function sendToMdnsGroup(host: NamedHost, sourcePort: number, length: number): void {
+  wrapMulticastDns(host, sourcePort, Group.MulticastDns, Dns.MulticastPort, length);
+  host.port.transmitTo(host.scratch, groupMacHi(Group.MulticastDns), groupMacLo(Group.MulticastDns));
+}
+
 /** Answers for `HOSTNAME.local` by multicast DNS: RFC 6762. It needs a `Udp`, a `Hostname`, and an `Igmp` for its group. */
 export class MdnsResponder implements UdpListener, PortListener {
   /** Probes and announcements made so far, or `Step.Silent`. */
@@ -213,15 +224,4 @@ export class MdnsResponder implements UdpListener, PortListener {
   private sendToGroup(): void {
     sendToMdnsGroup(this.host, Dns.MulticastPort, this.writer.messageLength());
   }
-}
-
-/** Puts the headers before the `length` bytes of DNS message in the host's scratch frame. */
-function wrapMulticastDns(host: NamedHost, sourcePort: number, ip: number, port: number, length: number): void {
-  (host.udp as Udp).wrap(host.scratch, host.port, host.port.ip, sourcePort, ip, port, length);
-  setTtl(host.scratch, Rfc6762.IpTtl);
-}
-
-export function sendToMdnsGroup(host: NamedHost, sourcePort: number, length: number): void {
-  wrapMulticastDns(host, sourcePort, Group.MulticastDns, Dns.MulticastPort, length);
-  host.port.transmitTo(host.scratch, groupMacHi(Group.MulticastDns), groupMacLo(Group.MulticastDns));
 }

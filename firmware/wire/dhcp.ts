@@ -20,6 +20,8 @@ export const enum DhcpField {
 export const enum Dhcp {
   /** BOOTP's least size, which some relays still ask for. */
   Size = 300,
+  /** What every station must take. None of ours can be longer. */
+  LongestMessage = 548,
   FrameSize = DhcpField.Operation + Size + Eth.FcsSize,
   CookieValue = 0x63825363,
   /** Hardware type 1 with six-byte addresses, after the operation. */
@@ -131,7 +133,7 @@ export class DhcpMessage {
 
   /** Joins the pieces of an option of the message that was read, at the start of another frame. Gives their length. */
   gather(frame: Frame, code: DhcpOption, to: Frame): number {
-    return this.walk(frame, code, to);
+    return this.walk(frame, code, to) & Dhcp.LongestOption;
   }
 
   /**
@@ -216,7 +218,7 @@ export class DhcpMessage {
   /** Gives the message's length. */
   finish(frame: Frame): number {
     frame.bytes[this.end] = DhcpOption.End;
-    return Math.max(Dhcp.Size, this.end + 1 - DhcpField.Operation);
+    return Math.min(Math.max(Dhcp.Size, this.end + 1 - DhcpField.Operation), Dhcp.LongestMessage);
   }
 }
 

@@ -59,6 +59,7 @@ export const enum Section {
 export const dnsId = (frame: Frame): number => frame.view.getUint16(DnsField.Id);
 export const dnsFlags = (frame: Frame): number => frame.view.getUint16(DnsField.Flags);
 
+const pointerTarget = (frame: Frame, at: number): number => DnsField.Id + (frame.view.getUint16(at) & 0x3fff);
 const lowerCase = (byte: number): number => (byte >= 65 && byte <= 90 ? byte + 32 : byte);
 
 /** Takes one question or record after another from a message, and never reads past its end. */
@@ -155,8 +156,6 @@ export class DnsReader {
     return 0;
   }
 }
-
-const pointerTarget = (frame: Frame, at: number): number => DnsField.Id + (frame.view.getUint16(at) & 0x3fff);
 
 /** What ends every name of multicast DNS: the label "local", and the 0. */
 const LOCAL = [5, 108, 111, 99, 97, 108, 0];

@@ -11,7 +11,14 @@ import { briefInTraces, count, fit, fitsStorage, isFarTooLong, sizeError, type F
 import { autoAddresses } from './identity.js';
 import { imageSource, planOf, type SourceOptions } from './image-source.js';
 import { nativeImage, type NativeImage } from './native-image.js';
-import { MTUS, reductionsFor, reducedPlan, reductionNotes, type SizeReduction } from './size-reductions.js';
+import {
+  MTUS,
+  reductionsFor,
+  nativeReductionsFor,
+  reducedPlan,
+  reductionNotes,
+  type SizeReduction,
+} from './size-reductions.js';
 import { resolveTarget, type Target, type TargetOptions } from './target.js';
 
 export interface ImageOptions extends TargetOptions {
@@ -60,16 +67,16 @@ export async function buildImage(options: ImageOptions, whole = resolveTarget(op
   throw new InputError(refusal!);
 }
 
-/** Machine code keeps its MTU and all that the console can do. */
 async function buildNative(target: Target, options: SourceOptions & Pick<ImageOptions, 'file'>): Promise<Image> {
   let refusal: string | undefined;
-  for (const reduction of target.role === 'host' ? [{}, { isLean: true }] : [{}]) {
+  for (const reduction of [{}, ...nativeReductionsFor(target)] as SizeReduction[]) {
     const plan = reducedPlan(planOf(target, options.app), reduction);
-    const image = await nativeImage(target, plan, options);
+    const image = await nativeImage(target, plan, { ...options, ...reduction });
     const trouble = sizeError(target.board, image, options.app !== undefined);
     const binary = 'To fit the board, the image holds bytes that are no text: `flash` it, and keep it out of editors.';
-    const notes = [...reductionNotes(reduction), ...(image.native.isText ? [] : [binary]), ...notesOn(target, options)];
-    if (!trouble) return { target, plan, ...image, noPing: false, notes };
+    const given = { ...reduction, noPing: reduction.noPing && !image.native.uses.ping };
+    const notes = [...reductionNotes(given), ...(image.native.isText ? [] : [binary]), ...notesOn(target, options)];
+    if (!trouble) return { target, plan, ...image, noPing: !!given.noPing, notes };
     refusal ??= trouble;
   }
   throw new InputError(refusal!);

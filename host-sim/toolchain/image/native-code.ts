@@ -38,7 +38,7 @@ function usesOf(target: Target, plan: Plan, options: SourceOptions): Uses {
   const names = (name: string): boolean => appNames(options, name);
   const onRoom = !!options.inScenario && playsTraffic(target);
   return {
-    ping: hasIp,
+    ping: hasIp && (!options.noPing || names('ping')),
     sendFrame: hasIp && (onRoom || names('sendFrame')),
     onFrame: hasIp && names('onFrame'),
     onRoom,
@@ -80,8 +80,8 @@ function entryOf(target: Target, plan: Plan, uses: Uses, options: SourceOptions)
     const platform = new NativePlatform(${streamSource(target, options)});
     const chips = [${chips.join()}];
     ${assemblySource(plan, 'platform', hardware, others)}
-    const rows = new Rows(runtime, node, ${uses.ping ? 'eachNeighbour' : 'eachStation'});
-    const queued = new Events(runtime, ${pings && pings + names + SPARE_EVENTS}, ${inboxSize});
+    const rows = new Rows(runtime, node, ${target.role === 'switch' ? 'eachStation' : 'eachNeighbour'});
+    const queued = new Events(runtime, ${target.role === 'switch' ? 0 : pings + names + SPARE_EVENTS}, ${inboxSize});
     const commands = new Commands(runtime, node, new Scheduler(platform, chips, queued.queue), rows, queued, ${valueSource(uses)});
     export const firmware = { runtime, layers, node, services };
     export const places = {

@@ -53,11 +53,17 @@ const IMPORTS = [
 const usesPorts = (options: SourceOptions): boolean => appNames(options, 'mac|ip|linkUp|sendFrame|onFrame');
 
 /** As much of the node as the image's JavaScript uses. */
-function nodeSource({ capacity, ports }: Plan, { uses, places }: NativeCode, options: SourceOptions): string {
+function nodeSource(
+  { role }: Target,
+  { capacity, ports }: Plan,
+  { uses, places }: NativeCode,
+  options: SourceOptions,
+): string {
   const portOf = (index: number): string =>
     `new RemotePort(stack, ${index}, ${capacity}, ${uses.onFrame ? places.inbox : 0})`;
   const members = [
-    uses.ping && 'pinger: new RemotePinger(stack)',
+    // `net` knows a host or router by its pinger.
+    uses.ping ? 'pinger: new RemotePinger(stack)' : role !== 'switch' && 'pinger: true',
     usesPorts(options) && `ports: [${ports.map((_, index) => portOf(index)).join()}]`,
     (uses.sendFrame || uses.sendUdp || uses.lookUp) && `scratch: frameAt(stack, ${places.scratch}, ${capacity})`,
     (uses.sendUdp || uses.onUdp) && `udp: new RemoteUdp(stack, ${places.inbox})`,
@@ -104,7 +110,7 @@ function bodyOf(target: Target, plan: Plan, native: NativeCode, file: string, op
       .join()} };
     const code = install(facts, (put) => put('${MARK}'));
     const stack = new NativeStack(code, facts, ${identity}, () => { ${prepare.join(';')} }, [${interrupts.join()}], watchdog);
-    const node = ${nodeSource(plan, native, options)};
+    const node = ${nodeSource(target, plan, native, options)};
     ${host?.label ? naming : ''}
     ${uses.lookUp ? names : ''}
     global.${MONITOR} = {
@@ -166,19 +172,24 @@ export async function nativeImage(target: Target, plan: Plan, options: SourceOpt
         modules: app && { app: `export default function (net) {\n${app.code}\n}` },
       },
     );
-  const preferred = await scriptFor(CODE_FILE);
-  const isInStorage =
-    withPieces(preferred.code, native.bytes, inBase64).length + native.bytes.length + 3 * FILE_HEADER <= storageBytes;
-  const { code, names } = isInStorage ? preferred : await scriptFor('');
-  const isText = fitsStorage(target.board, withPieces(code, native.bytes, inBase64));
   const [codeSize, stateSize] = [native.bytes.length, Block.State + native.state.layout.size].map((bytes) =>
     Math.ceil(bytes / memory.blockSize),
   );
+  const preferred = await scriptFor(CODE_FILE);
+  const fitsBeside = (spell: typeof inBase64): boolean =>
+    withPieces(preferred.code, native.bytes, spell).length + native.bytes.length + 3 * FILE_HEADER <= storageBytes;
+  const blocksOf = (code: string): number => codeBlocks(parse(code)) + stateSize + Blocks.Rest + (app ? Blocks.App : 0);
+  const fitsMemory = blocksOf(preferred.code) + codeSize + Blocks.Working <= memory.blocks;
+  const isInStorage = fitsBeside(inBase64) || (!fitsMemory && fitsBeside(asBytes));
+  const { code, names } = isInStorage ? preferred : await scriptFor('');
+  const isText = isInStorage
+    ? fitsBeside(inBase64)
+    : fitsStorage(target.board, withPieces(code, native.bytes, inBase64));
   return {
     code: withPieces(code, native.bytes, isText ? inBase64 : asBytes),
     names,
     native: { ...native, isInStorage, isText },
-    blocks: codeBlocks(parse(code)) + stateSize + (isInStorage ? 0 : codeSize) + Blocks.Rest + (app ? Blocks.App : 0),
+    blocks: blocksOf(code) + (isInStorage ? 0 : codeSize),
     // On its way to Storage the code is in memory, before the state is.
     workingBlocks: Math.max(Blocks.Working, isInStorage ? codeSize - stateSize : 0),
     stack: stackOf(code, 0) + arm!.interruptStack,

@@ -29,6 +29,13 @@ export function reductionsFor(target: Target, mtus: readonly number[]): SizeRedu
   ]);
 }
 
+/** Machine code keeps its MTU. */
+export function nativeReductionsFor({ role }: Target): SizeReduction[] {
+  if (role !== 'host') return role === 'router' ? [{ noPing: true }] : [];
+  const lean = { isLean: true };
+  return [lean, { ...lean, noPing: true }, { ...lean, noPing: true, noSettings: true }];
+}
+
 function commonReductions({ connections }: Target, mtus: readonly number[]): SizeReduction[] {
   const smaller = mtus.map((mtu) => ({ mtu }));
   const atEachMtu = (reduction: SizeReduction): SizeReduction[] =>
@@ -69,7 +76,7 @@ export function reductionNotes({ mtu, isLean, noSettings, noRollCall, noPing }: 
       ? ['To fit the board, it answers no roll call: `doctor`, `who` and `collide` will not show it.']
       : []),
     ...(noPing
-      ? ['To fit the board, it answers pings, but the console cannot send any from it or show its ARP cache.']
+      ? ['To fit the board, it answers pings, but the console cannot send any from it, and may not show its ARP cache.']
       : []),
   ];
 }

@@ -27,8 +27,7 @@ const isPlainHost = ({ role, dhcp, app }) => role === 'host' && !dhcp && !app;
 const OVERESTIMATED = [
   'original: switch on uart,uart',
   'original: manchester',
-  'puck: host on enc28j60, with an app',
-  'puck: host on w5500, with DHCP',
+  'original: router on enc28j60,enc28j60',
   'puck: router on enc28j60,enc28j60',
 ];
 
