@@ -30,8 +30,8 @@ describe.each(Object.entries(MEDIA))('faults on %s', (_, link) => {
   it('bring a node back with empty tables and its counters', () => {
     const pings = 'traffic: [{ from: A, to: B, ping: 1 }, { from: A, to: B, send: 4, every: 1s }]';
     const { nodes } = faulty('{ at: 0.5s, node: B, state: off }, { at: 2.5s, node: B, state: on }', pings);
-    // A's link went down with B, and took its ARP entry along.
-    expect([nodes.A.arp.length, nodes.B.arp, nodes.B.received]).toEqual([0, [], 4]);
+    // On a cable A's link goes down with B, and takes its ARP entry along.
+    expect([nodes.A.arp.length, nodes.B.arp, nodes.B.received]).toEqual([link.includes('bus') ? 1 : 0, [], 4]);
   });
 
   it('let a saturating sender go on after it was off', () => {
