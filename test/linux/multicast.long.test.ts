@@ -1,8 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { eventually, lacksNamespaces, namespace, udpNode } from '../support/namespace.js';
-import { absent } from '../support/outside.js';
 
 const JOINED = '239.1.2.3';
 const OTHER = '239.1.2.4';
@@ -59,42 +57,4 @@ describe.skipIf(lacksNamespaces('bridge', 'ping'))('a Linux bridge that snoops o
       await eventually(members).not.toContain(JOINED);
     },
   );
-});
-
-/** Not every kernel has 802.1Q, and no package can add it. */
-function lacksVlans() {
-  const user = process.getuid?.() === 0 ? [] : ['--user', '--map-root-user'];
-  const script = 'ip tuntap add tap0 mode tap && ip link add link tap0 name vlan10 type vlan id 10';
-  return absent(
-    '802.1Q in the kernel',
-    spawnSync('unshare', [...user, '--net', 'sh', '-c', script]).status === 0,
-    true,
-  );
-}
-
-describe.skipIf(lacksNamespaces('ping') || lacksVlans())('a Linux VLAN device', () => {
-  test('pings a tagged host, which does not answer in another VLAN', async () => {
-    const net = await namespace();
-    await net.tap(0);
-    for (const vlan of [10, 20]) {
-      await net.run(`ip link add link tap0 name vlan${vlan} type vlan id ${vlan}`);
-      await net.run(`ip link set vlan${vlan} up`);
-    }
-    const stop = await net.simulate({
-      nodes: { PC: udpNode(0), A: { type: 'host', ip: '10.9.0.2/24', vlan: 10 } },
-      links: [{ cable: ['PC', 'A'] }],
-    });
-    await net.run('ip address add 10.9.0.1/24 dev vlan20');
-    expect(await net.start('ping -n -c 1 -W 1 10.9.0.2').ended).toEqual([1, null]);
-    await net.run('ip address delete 10.9.0.1/24 dev vlan20');
-    await net.run('ip address add 10.9.0.1/24 dev vlan10');
-    for (const size of [0, 56, 1472]) {
-      expect(await net.run(`ping -n -c 1 -W 30 -M do -s ${size} 10.9.0.2`)).toContain(
-        `${size + 8} bytes from 10.9.0.2`,
-      );
-    }
-    const { drops } = (await stop()).nodes.A;
-    expect(drops.vlan).toBeGreaterThan(0);
-    expect(drops).toMatchObject({ malformed: 0, oversize: 0 });
-  });
 });

@@ -122,7 +122,7 @@ describe.skipIf(lacksNamespaces('avahi-daemon', 'mount', 'ping'))('names with Av
     const net = await namespace();
     await net.tap(0, '10.9.0.1/24');
     const { stop, ping } = await namedHost(net, '10.9.0.2', { ip: '10.9.0.2/24' });
-    // This look-up takes four seconds to fail, and the announcements are over in two.
+    // This look-up takes eight seconds to fail, and the announcements are over in two.
     expect(await ping('desk.local')).toBe('notSent');
     const resolve = await avahi(net);
     await eventually(() => resolve('box.local')).toMatch(/^\+ \d+ 0 box\.local 10\.9\.0\.2\n$/);

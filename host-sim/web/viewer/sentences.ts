@@ -25,6 +25,8 @@ const DROP_CAUSES: Readonly<Partial<Record<string, string>>> = {
   vlan: 'the port is not in that VLAN',
   blocked: 'spanning tree keeps the port from forwarding',
   poolExhausted: 'it has no address left to lease',
+  unknownName: 'no address was found for the name',
+  nameTaken: 'another station has its hostname',
   sendFailed: 'the hardware could not send it',
   lineError: 'its line code was broken',
   duplicate: 'it has had that one already',
