@@ -50,7 +50,7 @@ export class DhcpPool implements ArpWatcher {
     readonly settings: DhcpPoolSettings,
   ) {
     this.leases = new LeaseTable(settings.size);
-    this.mac = this.client = addressKey(Mac.BroadcastHi, Mac.BroadcastLo);
+    this.mac = this.client = 0;
     settings.reserved.forEach((ip) => this.leases.withhold(ip - settings.first, Infinity));
     link.arp.watcher = this;
   }

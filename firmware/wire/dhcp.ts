@@ -218,7 +218,8 @@ export class DhcpMessage {
   /** Gives the message's length. */
   finish(frame: Frame): number {
     frame.bytes[this.end] = DhcpOption.End;
-    return Math.min(Math.max(Dhcp.Size, this.end + 1 - DhcpField.Operation), Dhcp.LongestMessage);
+    // Espruino's `min` gives a float, which as a frame's size would take a block of memory.
+    return Math.min(Math.max(Dhcp.Size, this.end + 1 - DhcpField.Operation), Dhcp.LongestMessage) | 0;
   }
 }
 
